@@ -1,3 +1,17 @@
 using System.CommandLine;
+using SetEst.Node.Commands;
 
-return new RootCommand("Tells a wheeled robot where it certainly is.").Parse(args).Invoke();
+namespace SetEst.Node;
+
+internal static class Program
+{
+    public static Task<int> RunAsync(string[] arguments, Terminal terminal)
+    {
+        var root = new RootCommand("Tells a wheeled robot where it certainly is.")
+        {
+        };
+        return CommandRunner.RunAsync(root, arguments, terminal);
+    }
+
+    private static Task<int> Main(string[] arguments) => RunAsync(arguments, Terminal.OfProcess());
+}

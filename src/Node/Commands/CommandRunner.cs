@@ -1,0 +1,56 @@
+using System.CommandLine;
+using SetEst.Node.Configuration;
+
+namespace SetEst.Node.Commands;
+
+/// <summary>Runs a command line, and turns what a command throws into a message and an exit status.</summary>
+internal static class CommandRunner
+{
+    public const int Done = 0;
+    public const int Failed = 1;
+    public const int BadInput = 2;
+
+    public static async Task<int> RunAsync(RootCommand root, string[] arguments, Terminal terminal)
+    {
+        ParseResult parsed = root.Parse(
+            arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count > 0)
+        {
+            terminal.Fail(parsed.Errors[^1].Message);
+            string command = parsed.CommandResult.Command == root ? "" : $"{parsed.CommandResult.Command.Name} ";
+            await terminal.Error.WriteLineAsync($"See 'setest {command}--help'.");
+            return BadInput;
+        }
+
+        try
+        {
+            await using var help = new StreamWriter(terminal.Output, leaveOpen: true) { AutoFlush = true };
+            int status = await parsed.InvokeAsync(
+                new InvocationConfiguration { EnableDefaultExceptionHandler = false, Output = help, Error = terminal.Error });
+            return arguments.Length == 0 ? BadInput : status;
+        }
+        catch (InputException error)
+        {
+            terminal.Fail(error.Message);
+            return BadInput;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or OperationCanceledException)
+        {
+            terminal.Fail(error is OperationCanceledException ? "interrupted" : error.Message);
+            return Failed;
+        }
+        catch (Exception error)
+        {
+            await terminal.Error.WriteLineAsync($"error: this is a bug in setest; please report it with what follows.\n{error}");
+            return Failed;
+        }
+    }
+
+    /// <summary>Sets what a command does. SIGINT and SIGTERM cancel the token, and the action then has 2 s to end.</summary>
+    public static Command Does(this Command command, Func<ParseResult, CancellationToken, int> action)
+    {
+        command.SetAction((parsed, interrupted) => Task.Factory.StartNew(
+            () => action(parsed, interrupted), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default));
+        return command;
+    }
+}

@@ -1,0 +1,25 @@
+using SetEst.Node.Configuration;
+
+namespace SetEst.Node.Commands;
+
+/// <summary>The standard streams of a command. Results go to <paramref name="Output"/>, all else to <paramref name="Error"/>.</summary>
+/// <param name="Output">Standard output.</param>
+/// <param name="Error">Standard error.</param>
+/// <param name="IsInteractive">Whether a person watches <paramref name="Error"/>, so that a line can be redrawn.</param>
+internal sealed record Terminal(Stream Output, TextWriter Error, bool IsInteractive)
+{
+    public static Terminal OfProcess() => new(
+        Console.OpenStandardOutput(),
+        Console.Error,
+        !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb");
+
+    public void Warn(IEnumerable<string> warnings)
+    {
+        foreach (string warning in warnings.Distinct())
+        {
+            Error.WriteLine($"warning: {Wording.Printable(warning)}");
+        }
+    }
+
+    public void Fail(string message) => Error.WriteLine($"error: {Wording.Printable(message)}");
+}

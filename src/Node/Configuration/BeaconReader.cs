@@ -1,0 +1,49 @@
+using SetEst.Estimator.Localization;
+using SetEst.Node.Configuration.Toml;
+using SetEst.Node.Logs.Text;
+
+namespace SetEst.Node.Configuration;
+
+/// <summary>Reads the beacon map.</summary>
+internal static class BeaconReader
+{
+    private const int MostBeacons = 1_000_000;
+    private static readonly Quantity Z = new("z", Unit.Length);
+    private static readonly Quantity Tolerance = new("tolerance", Unit.Length);
+
+    public static IReadOnlyList<Beacon> Read(MapSource map, ICollection<string> warnings)
+    {
+        using Table table = Table.Open(map.Name, new StringReader(map.Text), Quantity.Beacon, Quantity.X, Quantity.Y, Z, Tolerance);
+        Header header = table.Header;
+        (Column id, Column x, Column y) = (header.Require(Quantity.Beacon), header.Require(Quantity.X), header.Require(Quantity.Y));
+        (Column? z, Column? tolerance) = (header.Optional(Z, warnings), header.Optional(Tolerance, warnings));
+
+        double Checked(Column column, double least = -Setting.Largest) =>
+            new Setting(column.Title, table.Place, table.Number(column)).Number(least);
+
+        List<Beacon> beacons = [];
+        Dictionary<string, long> lines = [];
+        while (table.MoveNext())
+        {
+            string name = table.Text(id).ToString();
+            if (!lines.TryAdd(name, table.Place.Line))
+            {
+                throw table.Place.Error($"beacon {Wording.Quote(name)} is already on line {lines[name]}");
+            }
+
+            if (beacons.Count == MostBeacons)
+            {
+                throw table.Place.Error($"the map has more than the limit of {MostBeacons} beacons");
+            }
+
+            beacons.Add(new Beacon(
+                name,
+                Checked(x),
+                Checked(y),
+                z is not null && table.OptionalNumber(z) is not null ? Checked(z) : null,
+                tolerance is not null && table.OptionalNumber(tolerance) is not null ? Checked(tolerance, least: 0) : 0));
+        }
+
+        return beacons.Count > 0 ? beacons : throw new Place(map.Name).Error("the map has no beacons");
+    }
+}

@@ -1,0 +1,70 @@
+using SetEst.Estimator.Localization;
+using SetEst.Node.Configuration.Toml;
+
+namespace SetEst.Node.Configuration;
+
+/// <summary>Reads each <c>[[sensor]]</c>, but for its device.</summary>
+internal static class SensorReader
+{
+    public const int MostSensors = 64;
+
+    public static IReadOnlyList<SensorSettings> Read(IReadOnlyList<Section> sections, MotionSettings motion, ICollection<string> warnings)
+    {
+        List<SensorSettings> sensors = [];
+        foreach (Section section in sections)
+        {
+            SensorSettings sensor = Read(section, motion);
+            if (sensors.Exists(other => other.Name == sensor.Name))
+            {
+                throw (section["name"]?.Place ?? section.Place).Error(
+                    $"two sensors are called {Wording.Quote(sensor.Name)}; give each its own name");
+            }
+
+            if (sensor is { RangeError: null, BearingError: null })
+            {
+                warnings.Add($"{section.Place}: sensor {Wording.Quote(sensor.Name)} has neither range_error nor bearing_error, "
+                    + "so its readings cannot be used");
+            }
+
+            sensors.Add(sensor);
+        }
+
+        return sensors;
+    }
+
+    private static SensorSettings Read(Section sensor, MotionSettings motion)
+    {
+        sensor.Allow(
+        [
+            "name", "mount", "time_offset", "timing_error", "timeout", "bearing_sign", "range_is_depth", "range_scale",
+            "range_offset", "range_error", "bearing_error", .. DeviceReader.SensorKeys,
+        ]);
+        Section mount = sensor.Table("mount").Allow("x", "y", "z", "heading");
+        var defaults = new SensorSettings();
+        return new SensorSettings
+        {
+            Name = sensor["name"]?.Text() ?? defaults.Name,
+            Mount = new Pose(mount["x"]?.Number() ?? 0, mount["y"]?.Number() ?? 0, ReadAngle(mount["heading"])),
+            Height = mount["z"]?.Number() ?? 0,
+            TimeOffset = MotionReader.ReadTimeOffset(sensor),
+            TimingError = MotionReader.ReadTimingError(sensor, motion),
+            Timeout = sensor["timeout"]?.Positive() ?? defaults.Timeout,
+            BearingSign = sensor["bearing_sign"] is { } sign
+                ? sign.Number() is 1 or -1 ? (int)sign.Number() : throw sign.Error("must be 1 or -1")
+                : defaults.BearingSign,
+            RangeIsDepth = sensor["range_is_depth"]?.Flag() ?? false,
+            RangeScale = sensor["range_scale"]?.Positive() ?? defaults.RangeScale,
+            RangeOffset = sensor["range_offset"]?.Number() ?? 0,
+            RangeError = sensor["range_error"] is { } range && MotionReader.ReadTerms(range, "fixed", "per_metre") is var ranges
+                ? new RangeErrorBound(ranges[0], ranges[1])
+                : null,
+            BearingError = sensor["bearing_error"] is { } bearing && MotionReader.ReadTerms(bearing, "fixed", "lateral") is var angles
+                ? new BearingErrorBound(angles[0], angles[1])
+                : null,
+        };
+    }
+
+    private static double ReadAngle(Setting? angle) => angle is not null && Math.Abs(angle.Number()) > 6.3
+        ? throw angle.Error($"is {angle.Number()}, which looks like degrees; give radians")
+        : angle?.Number() ?? 0;
+}
