@@ -1,0 +1,75 @@
+using SetEst.Estimator.Localization;
+
+namespace SetEst.Drivers.Devices;
+
+/// <summary>The way from one device's thread to the estimator's: a bounded queue, and how far in time the device has reported.</summary>
+/// <param name="name">The device's name in logs and health reports.</param>
+/// <param name="clock">The node's clock.</param>
+/// <param name="wake">Set whenever the estimator has something new.</param>
+internal sealed class Inlet(string name, NodeClock clock, EventWaitHandle? wake = null)
+{
+    public const int Capacity = 2048;
+    private double reportedUntil = double.PositiveInfinity;
+    private bool motionLost;
+    private int skipped;
+
+    public string Name => name;
+
+    public NodeClock Clock => clock;
+
+    public DeviceStatus Status { get; } = new();
+
+    public BoundedQueue<Input> Queue { get; } = new(Capacity);
+
+    /// <summary>No sample with a stamp up to this is still to come. Infinite while nothing is expected of the device.</summary>
+    public double ReportedUntil
+    {
+        get => Volatile.Read(ref reportedUntil);
+        set => Volatile.Write(ref reportedUntil, value);
+    }
+
+    /// <summary>If the queue is full, the motion is not forgotten: the next sample that fits says that it is unknown.</summary>
+    public void Add(in OdometrySample sample)
+    {
+        motionLost = !Offer(Input.Of(motionLost ? OdometrySample.Unknown(sample.Time) : sample));
+        Complete(sample.Time);
+    }
+
+    /// <summary>Call <see cref="Complete"/> after the last reading of an instant.</summary>
+    public void Add(in Reading reading)
+    {
+        if (skipped > 0 && Queue.TryAdd(Input.Skip(reading.Time, skipped)))
+        {
+            skipped = 0;
+        }
+
+        if (!Offer(Input.Of(reading)))
+        {
+            Skip(1);
+        }
+    }
+
+    public bool Offer(in Input input)
+    {
+        double now = clock.Now;
+        if (!Queue.TryAdd(input with { Queued = now }))
+        {
+            Status.Count(Fault.Overload);
+            return false;
+        }
+
+        Status.Samples++;
+        Status.LastSampleTime = now;
+        return true;
+    }
+
+    /// <summary>Notes readings that were dropped. Too high a count only shortens the outlier window, which is sound.</summary>
+    public void Skip(int count) => skipped = (int)Math.Min((long)skipped + count, 1_000_000);
+
+    /// <summary>Says that everything up to a time has been added, and wakes the estimator.</summary>
+    public void Complete(double time)
+    {
+        ReportedUntil = time;
+        wake?.Set();
+    }
+}

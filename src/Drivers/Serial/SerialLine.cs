@@ -1,0 +1,162 @@
+using System.IO.Ports;
+using System.Runtime.InteropServices;
+using SetEst.Drivers.Devices;
+
+namespace SetEst.Drivers.Serial;
+
+/// <summary>
+/// An open serial port that knows when its bytes arrived: after the port was last seen empty, and before the read returned.
+/// <see cref="SerialPort"/> sets it up and holds it exclusively; reads go through libc, because its own allocate.
+/// </summary>
+internal sealed class SerialLine : IDisposable
+{
+    /// <summary>Each wait that ends empty is a proof of freshness, so this is the width of an arrival on an idle computer.</summary>
+    private const int WaitMilliseconds = 2;
+
+    /// <summary>After a stall this long, buffers before the kernel's may hold old bytes too, which then need as long to drain.</summary>
+    private const double Stall = 0.05;
+
+    private readonly NodeClock clock;
+    private readonly string path;
+    private readonly int descriptor;
+    private readonly SerialPort port;
+    private readonly Stream stream;
+    private readonly byte[] buffer = new byte[4096];
+    private double lastLook;
+    private double drainingUntil;
+
+    public SerialLine(string path, int baud, NodeClock clock)
+    {
+        (this.clock, this.path) = (clock, path);
+        descriptor = OpenDescriptor(path);
+        port = new SerialPort(path, baud, Parity.None, 8, StopBits.One);
+        try
+        {
+            port.Open();
+            stream = port.BaseStream;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            _ = Libc.Close(descriptor);
+            port.Dispose();
+            throw new IOException($"cannot set {path} to {baud} baud; another program may hold it ({error.Message})", error);
+        }
+
+        RaiseControlLines();
+        _ = Libc.Flush(descriptor, Libc.BothQueues);
+        lastLook = clock.Now;
+        (EmptyAt, drainingUntil) = (lastLook - 1e3, lastLook + Stall);
+    }
+
+    /// <summary>Every byte still to be read arrived after this.</summary>
+    public double EmptyAt { get; private set; }
+
+    /// <summary>Whether bytes that come now may be old ones, just after opening or a stall.</summary>
+    public bool IsDraining => lastLook < drainingUntil;
+
+    /// <summary>Waits briefly for bytes. They are valid until the next call.</summary>
+    public ReadOnlySpan<byte> Read(out Arrival arrival)
+    {
+        double emptyAt = clock.Now + (WaitMilliseconds / 1000.0);
+        var request = new Libc.PollRequest(descriptor, Libc.Readable);
+        int ready = Libc.Poll(ref request, 1, WaitMilliseconds);
+        int count = 0;
+        if (ready != 0)
+        {
+            emptyAt = clock.Now;
+            count = ready < 0 ? -1 : (int)Libc.Read(descriptor, buffer, buffer.Length);
+            if (count == 0 || (count < 0 && (!IsTransient() || (request.Returned & ~Libc.Readable) != 0)))
+            {
+                throw Unplugged();
+            }
+        }
+
+        double now = clock.Now;
+        if (count > 0 && now - lastLook > Stall)
+        {
+            drainingUntil = now + Stall;
+        }
+
+        (arrival, lastLook) = (new Arrival(EmptyAt, now), now);
+
+        // The terminal layer hands over at most 4095 bytes at once, so only a clearly short read has emptied it.
+        if (count >= 0 && count < buffer.Length / 2 && !IsDraining)
+        {
+            EmptyAt = Math.Min(emptyAt, now);
+        }
+
+        return buffer.AsSpan(0, Math.Max(count, 0));
+    }
+
+    /// <summary>Never waits. A request that does not fit is dropped, and shows as a missing reply.</summary>
+    public void Write(ReadOnlySpan<byte> bytes)
+    {
+        if (Libc.Write(descriptor, bytes, bytes.Length) < 0 && !IsTransient())
+        {
+            throw Unplugged();
+        }
+    }
+
+    public void Dispose()
+    {
+        // Closing waits for unsent bytes, and SerialPort hangs on a vanished device unless its stream goes first.
+        _ = Libc.Flush(descriptor, Libc.BothQueues);
+        try
+        {
+            stream.Dispose();
+            port.Dispose();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidOperationException)
+        {
+            // The device is gone, and with it all that there was to undo.
+        }
+
+        _ = Libc.Close(descriptor);
+    }
+
+    private static bool IsTransient() => Marshal.GetLastPInvokeError() is Libc.Interrupted or Libc.TryAgain;
+
+    private static int OpenDescriptor(string path)
+    {
+        if (!OperatingSystem.IsLinux())
+        {
+            throw new IOException("serial devices need Linux");
+        }
+
+        int descriptor = Libc.Open(path, Libc.ReadWriteWithoutWaiting);
+        if (descriptor < 0)
+        {
+            throw new IOException(Marshal.GetLastPInvokeError() switch
+            {
+                Libc.NoSuchFile => $"{path} does not exist; is the device plugged in? See `ls /dev/serial/by-id`",
+                Libc.AccessDenied or Libc.NotPermitted => $"no permission to open {path}; add this user to the group dialout",
+                Libc.Busy => $"{path} is in use by another program",
+                int number => $"cannot open {path}: {Marshal.GetPInvokeErrorMessage(number)}",
+            });
+        }
+
+        if (Libc.IsTerminal(descriptor) == 0)
+        {
+            _ = Libc.Close(descriptor);
+            throw new IOException($"{path} is not a serial port");
+        }
+
+        return descriptor;
+    }
+
+    private IOException Unplugged() => new($"{path} was unplugged");
+
+    /// <summary>Boards with native USB send nothing until DTR is up, and those with flow control until RTS is.</summary>
+    private void RaiseControlLines()
+    {
+        try
+        {
+            port.DtrEnable = true;
+            port.RtsEnable = true;
+        }
+        catch (Exception error) when (error is IOException or InvalidOperationException)
+        {
+            // A pseudo-terminal has no such lines.
+        }
+    }
+}
