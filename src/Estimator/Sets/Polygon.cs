@@ -16,6 +16,63 @@ internal static class Polygon
         return twice / 2;
     }
 
+    /// <summary>Whether a point is inside or on the outline, rounded to nearest.</summary>
+    public static bool Contains(ReadOnlySpan<Point> corners, Point point)
+    {
+        Point previous = corners[^1];
+        foreach (Point corner in corners)
+        {
+            if (!((corner - previous).Cross(point - previous) >= 0))
+            {
+                return false;
+            }
+
+            previous = corner;
+        }
+
+        return true;
+    }
+
+    /// <summary>The largest <c>direction·x</c>, rounded to nearest.</summary>
+    public static double Support(ReadOnlySpan<Point> corners, Point direction)
+    {
+        double most = double.NegativeInfinity;
+        foreach (Point corner in corners)
+        {
+            most = double.MaxNative(most, direction.Dot(corner));
+        }
+
+        return most;
+    }
+
+    /// <summary>The largest distance from the origin, rounded to nearest; NaN if a corner is.</summary>
+    public static double Reach(ReadOnlySpan<Point> corners)
+    {
+        double mostSquared = 0;
+        foreach (Point corner in corners)
+        {
+            mostSquared = Math.Max(mostSquared, corner.Dot(corner));
+        }
+
+        return Math.Sqrt(mostSquared);
+    }
+
+    /// <summary>Roughly the shortest vector from <paramref name="point"/> to the outline. Two corners make a segment.</summary>
+    public static Point NearestOnOutline(ReadOnlySpan<Point> corners, Point point)
+    {
+        Point previous = corners[^1] - point, nearest = previous;
+        foreach (Point next in corners)
+        {
+            Point corner = next - point, edge = corner - previous;
+            double along = -previous.Dot(edge), squared = edge.Dot(edge);
+            Point candidate = along > 0 && along < squared ? previous + (along / squared * edge) : corner;
+            nearest = candidate.Dot(candidate) < nearest.Dot(nearest) ? candidate : nearest;
+            previous = corner;
+        }
+
+        return nearest;
+    }
+
     /// <summary>Writes the part with <c>normal·x ≤ offset</c>, rounded to nearest, and returns its number of corners.</summary>
     public static int Clip(ReadOnlySpan<Point> corners, Point normal, double offset, Span<Point> result)
     {

@@ -87,9 +87,11 @@ public sealed class Enclosure
         cornerCount = footprint.Length;
     }
 
-    internal Span<ReadingOutcome> ResizeReadings(int count)
+    internal void SetReadings(ReadOnlySpan<Sighting> sightings)
     {
-        readingCount = count;
-        return readings.AsSpan(0, count);
+        for (readingCount = 0; readingCount < sightings.Length; readingCount++)
+        {
+            readings[readingCount] = sightings[readingCount].Outcome;
+        }
     }
 }

@@ -29,4 +29,10 @@ public sealed record Budget
 
     /// <summary>The most heading cells into which a wide set is cut.</summary>
     public int Cells { get; init; } = 12;
+
+    /// <summary>The most faces of a set in normal form, besides its box.</summary>
+    internal int Faces => Math.Min(Constraints, Generators - 3);
+
+    /// <summary>The most supporting lines, and so corners, of a footprint.</summary>
+    internal int Corners => Math.Clamp(Faces, 8, 64);
 }

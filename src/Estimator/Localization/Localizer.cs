@@ -1,0 +1,242 @@
+using SetEst.Estimator.Numerics;
+
+namespace SetEst.Estimator.Localization;
+
+/// <summary>
+/// Keeps a set that holds a wheeled robot's true pose whenever the stated bounds hold. Add samples as they arrive, then call
+/// <see cref="Step"/> until it returns false. The output depends only on the sequence of calls. Nothing is allocated after
+/// construction. An instance is for one thread at a time.
+/// </summary>
+public sealed class Localizer
+{
+    private readonly IPoseEstimator estimator;
+    private readonly OdometryQueue odometry;
+    private readonly ReadingQueue readings = new();
+    private readonly MotionHistory history;
+    private readonly ZoneJudge zones;
+    private readonly Sighting[] frame;
+    private readonly double[] lastHeard;
+    private readonly long[] refusedReadings = new long[Enum.GetValues<Refusal>().Length];
+    private readonly long[] refusedOdometry = new long[Enum.GetValues<Refusal>().Length];
+    private (double Time, PoseBox Box)? poseRequest;
+    private double now = double.NegativeInfinity;
+    private long sequence;
+    private bool hasOdometryEnded;
+
+    /// <summary>Sizes all storage from the settings.</summary>
+    /// <exception cref="ArgumentException">A setting is out of range.</exception>
+    public Localizer(LocalizerSettings settings)
+        : this(settings, static valid => new CellEstimator(valid))
+    {
+    }
+
+    internal Localizer(LocalizerSettings settings, Func<LocalizerSettings, IPoseEstimator> createEstimator)
+    {
+        ArgumentNullException.ThrowIfNull(settings);
+        Settings = settings with { Beacons = [.. settings.Beacons], Sensors = [.. settings.Sensors], Zones = [.. settings.Zones] };
+        SettingsCheck.Run(Settings);
+        var model = new MotionModel(settings.Motion);
+        estimator = createEstimator(Settings);
+        odometry = new OdometryQueue(settings.Motion, model);
+        history = new MotionHistory(model);
+        zones = new ZoneJudge(settings.Zones, settings.RobotRadius);
+        frame = new Sighting[settings.Budget.ReadingsPerStep];
+        lastHeard = new double[settings.Sensors.Count];
+    }
+
+    /// <summary>What it assumes.</summary>
+    public LocalizerSettings Settings { get; }
+
+    /// <summary>The readings that have been applied.</summary>
+    public long UsedReadings { get; private set; }
+
+    /// <summary>How often the data have contradicted the bounds.</summary>
+    public long Restarts { get; private set; }
+
+    /// <summary>How many readings were refused for a reason.</summary>
+    public long RefusedReadings(Refusal reason) => refusedReadings[(int)reason];
+
+    /// <summary>How many odometry samples were refused for a reason.</summary>
+    public long RefusedOdometry(Refusal reason) => refusedOdometry[(int)reason];
+
+    /// <summary>Makes storage for <see cref="Step"/> to fill.</summary>
+    public Enclosure CreateEnclosure() => new(Settings.Budget.Faces, Settings.Budget.Corners, Settings.Zones.Count, frame.Length);
+
+    /// <summary>Queues an odometry sample. Times must not fall. The motion that a refused sample leaves open counts as unknown.</summary>
+    public Refusal Add(in OdometrySample sample)
+    {
+        Refusal refusal = odometry.Add(sample);
+        refusedOdometry[(int)refusal] += refusal == Refusal.None ? 0 : 1;
+        return refusal;
+    }
+
+    /// <summary>Queues a reading. Readings may come in any order, until a step at or after their time has been made.</summary>
+    public Refusal Add(in Reading reading)
+    {
+        Refusal refusal = Queue(reading);
+        if (refusal != Refusal.None)
+        {
+            refusedReadings[(int)refusal]++;
+            readings.Skip(1);
+        }
+
+        return refusal;
+    }
+
+    /// <summary>Tells of readings that were dropped on their way here, which still count in the window of allowed outliers.</summary>
+    public void SkipReadings(int count)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(count);
+        readings.Skip(count);
+    }
+
+    /// <summary>
+    /// Replaces the set, in a step at <paramref name="time"/>, by the part of a box that is in the area.
+    /// <see cref="PoseBox.Anywhere"/> forgets the pose. A request that is still waiting is replaced.
+    /// </summary>
+    /// <returns><see cref="Refusal.NotFinite"/> also for a box that is empty or outside the area.</returns>
+    public Refusal SetPose(double time, PoseBox box)
+    {
+        Refusal refusal = !Limits.IsTime(time) || !SettingsCheck.Overlaps(box, Settings) ? Refusal.NotFinite : time <= now ? Refusal.Late : Refusal.None;
+        poseRequest = refusal == Refusal.None ? (time, box) : poseRequest;
+        return refusal;
+    }
+
+    /// <summary>Says that no more odometry will come, so that later readings stop waiting for it.</summary>
+    public void EndOdometry() => hasOdometryEnded = true;
+
+    /// <summary>Makes the next enclosure, if one is due: at each time that has readings, and at about 10 Hz in between.</summary>
+    /// <param name="completeUntil">
+    /// The caller's promise that every reading up to this corrected time has been added. If it is finite and more than the
+    /// motion's timeout past the last odometry sample, the odometry counts as silent and steps go on without it.
+    /// </param>
+    /// <param name="result">From <see cref="CreateEnclosure"/>.</param>
+    /// <returns>Whether a step was made.</returns>
+    public bool Step(double completeUntil, Enclosure result)
+    {
+        ArgumentNullException.ThrowIfNull(result);
+        if (odometry.Start is not double start || NextStep(start, completeUntil) is not double time)
+        {
+            return false;
+        }
+
+        OdometryPath path = odometry.Take(Math.Max(start, now), time);
+        if (sequence == 0)
+        {
+            Array.Fill(lastHeard, start);
+            estimator.Start(WithinArea(Settings.Start));
+        }
+        else
+        {
+            history.Advance(path, now, time);
+            estimator.Predict(history);
+        }
+
+        if (poseRequest is var (requestTime, box) && requestTime <= time)
+        {
+            estimator.Start(WithinArea(box));
+            poseRequest = null;
+        }
+
+        now = time;
+        Span<Sighting> sightings = TakeReadings();
+        result.Status = path.IsUnknown || IsSensorSilent() ? EnclosureStatus.Degraded : EnclosureStatus.Ok;
+        if (!estimator.Update(history.Now, sightings, result))
+        {
+            // The readings that led to the contradiction may be the wrong ones, so the new set does not take them.
+            Restarts++;
+            result.Status = EnclosureStatus.Restarted;
+            estimator.Start(WithinArea(PoseBox.Anywhere));
+            estimator.Update(history.Now, [], result);
+        }
+
+        (result.Sequence, result.Time) = (sequence++, time);
+        result.SetReadings(sightings);
+        zones.Judge(result);
+        return true;
+    }
+
+    private Refusal Queue(in Reading reading)
+    {
+        if ((uint)reading.Sensor >= Settings.Sensors.Count || (uint)reading.Beacon >= Settings.Beacons.Count)
+        {
+            return (uint)reading.Sensor >= Settings.Sensors.Count ? Refusal.UnknownSensor : Refusal.UnknownBeacon;
+        }
+
+        SensorSettings sensor = Settings.Sensors[reading.Sensor];
+        double time = reading.Time + sensor.TimeOffset;
+        Refusal refusal = SensorModel.Interpret(reading, sensor, Settings.Beacons[reading.Beacon], Settings.Motion, out Sighting sighting);
+        if (readings.IsFull && odometry.Start is null)
+        {
+            DropReading(Refusal.BeforeStart);
+        }
+
+        refusal = refusal != Refusal.None ? refusal
+            : !Limits.IsTime(time) ? Refusal.NotFinite
+            : time < odometry.Start ? Refusal.BeforeStart
+            : time <= now ? Refusal.Late
+            : readings.IsFull ? Refusal.Overload
+            : Refusal.None;
+        if (refusal == Refusal.None)
+        {
+            readings.Add(time, sighting);
+        }
+
+        return refusal;
+    }
+
+    private double? NextStep(double start, double completeUntil)
+    {
+        if (sequence == 0)
+        {
+            return start <= completeUntil ? start : null;
+        }
+
+        double prompted = Math.Min(readings.NextTime, poseRequest?.Time ?? double.PositiveInfinity);
+        double silentUntil = hasOdometryEnded ? prompted : completeUntil - odometry.End > Settings.Motion.Timeout ? completeUntil : odometry.End;
+        silentUntil = Limits.IsTime(silentUntil) ? Math.Max(silentUntil, odometry.End) : odometry.End;
+        double time = Math.Min(prompted, odometry.NextTick(now, silentUntil));
+        return time <= completeUntil && time <= silentUntil ? time : null;
+    }
+
+    private Span<Sighting> TakeReadings()
+    {
+        int count = 0;
+        while (readings.NextTime <= now)
+        {
+            if (readings.NextTime < now || count == frame.Length)
+            {
+                DropReading(readings.NextTime < now ? Refusal.BeforeStart : Refusal.OverBudget);
+                continue;
+            }
+
+            frame[count] = readings.Take();
+            lastHeard[frame[count++].Sensor] = now;
+        }
+
+        UsedReadings += count;
+        return frame.AsSpan(0, count);
+    }
+
+    private void DropReading(Refusal reason)
+    {
+        refusedReadings[(int)reason]++;
+        readings.Drop();
+    }
+
+    private bool IsSensorSilent()
+    {
+        for (int sensor = 0; sensor < lastHeard.Length; sensor++)
+        {
+            if (now - lastHeard[sensor] > Settings.Sensors[sensor].Timeout)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private PoseBox WithinArea(in PoseBox box) =>
+        new(box.X.Intersect(Settings.AreaX), box.Y.Intersect(Settings.AreaY), box.Heading.Width < Math.Tau ? box.Heading : Interval.Circle);
+}

@@ -1,0 +1,37 @@
+using SetEst.Estimator.Numerics;
+using SetEst.Estimator.Sets;
+
+namespace SetEst.Estimator.Localization;
+
+/// <summary>The points <c>position + offset + lever·heading</c> of a set of poses; by default, its footprint.</summary>
+internal readonly struct Projection(Polytope set, Point offset = default, Point lever = default) : IPlanarSet
+{
+    public double Support(Point direction, out Point extreme)
+    {
+        double support = set.Support([direction.X, direction.Y, direction.Dot(lever)]);
+        extreme = new Point(set.Extreme(0), set.Extreme(1)) + offset + (set.Extreme(2) * lever);
+        return set.IsEmpty ? double.NegativeInfinity : Rounding.Up(support + direction.Dot(offset));
+    }
+}
+
+/// <summary>The convex hull of several sets' footprints.</summary>
+internal readonly ref struct JointProjection(ReadOnlySpan<Polytope> sets) : IPlanarSet
+{
+    private readonly ReadOnlySpan<Polytope> sets = sets;
+
+    public double Support(Point direction, out Point extreme)
+    {
+        double most = double.NegativeInfinity;
+        extreme = default;
+        foreach (Polytope set in sets)
+        {
+            double support = new Projection(set).Support(direction, out Point point);
+            if (support > most)
+            {
+                (most, extreme) = (support, point);
+            }
+        }
+
+        return most;
+    }
+}

@@ -1,0 +1,55 @@
+using SetEst.Estimator.Numerics;
+using SetEst.Estimator.Sets;
+
+namespace SetEst.Estimator.Localization;
+
+/// <summary>Brings a set into the published form. Every change here only enlarges it, or renames its headings by whole turns.</summary>
+internal sealed class EnclosureWriter(Budget budget)
+{
+    private readonly Polytope published = new(3, budget.Faces, pivotCap: 0);
+
+    /// <summary>Writes the set, box, footprint and pose.</summary>
+    /// <param name="set">Within the budget, with its interval hull as its frame.</param>
+    /// <param name="footprint">Holds the set's positions.</param>
+    /// <param name="member">A pose of the set, or near it.</param>
+    /// <param name="result">Gets them.</param>
+    public void Write(Polytope set, ReadOnlySpan<Point> footprint, in Pose member, Enclosure result)
+    {
+        PoseBox box = Workbench.FrameOf(set);
+        Pose guess = BestGuess.Centre(set, footprint, member);
+        double turns = -Math.Round(box.Heading.Middle / Math.Tau);
+        bool isHeadingUnknown = box.Heading.Width >= Math.Tau;
+        box = box with { Heading = isHeadingUnknown ? new(-Math.PI, Math.PI) : Centred(turns == 0 ? box.Heading : box.Heading + Interval.Turns(turns)) };
+        guess = guess with { Heading = isHeadingUnknown ? Math.IEEERemainder(guess.Heading, Math.Tau) : guess.Heading + (turns * Math.Tau) };
+        Workbench.Reset(published, isHeadingUnknown ? box with { Heading = Interval.Circle } : box);
+        for (int index = 0; index < set.Count; index++)
+        {
+            Face face = Face.Of(set, index);
+            if (!isHeadingUnknown || face.Tilt == 0)
+            {
+                // Only under a tight pivot cap can the guess be outside; the face then gives way.
+                face = turns == 0 ? face : face.Shift(Interval.Turns(turns));
+                (face with { Offset = Math.Max(face.Offset, face.ValueAt(guess)) }).Cut(published);
+            }
+        }
+
+        published.WriteTo(result.Set);
+        (result.Box, result.Pose) = (box, guess);
+        if (Polygon.Contains(footprint, new Point(guess.X, guess.Y)))
+        {
+            result.SetFootprint(footprint);
+        }
+        else
+        {
+            (Interval x, Interval y) = (box.X.Widen(0), box.Y.Widen(0));
+            result.SetFootprint([new(x.High, y.Low), new(x.High, y.High), new(x.Low, y.High), new(x.Low, y.Low)]);
+        }
+    }
+
+    /// <summary>Rounding can leave a middle a hair beyond ±π; the far end then moves out by a little more than that.</summary>
+    private static Interval Centred(Interval heading)
+    {
+        double excess = 2 * (Math.Abs(heading.Middle) - Math.PI + Rounding.Allowance);
+        return excess <= 0 ? heading : heading.Middle > 0 ? heading with { Low = heading.Low - excess } : heading with { High = heading.High + excess };
+    }
+}

@@ -1,0 +1,201 @@
+using SetEst.Estimator.Numerics;
+using SetEst.Estimator.Sets;
+
+namespace SetEst.Estimator.Localization;
+
+/// <summary>
+/// Lemma 4 with exact remainders. With <c>v = beacon − sensor = r·(cos ψ, sin ψ)</c>, each choice of a direction n and a slope μ
+/// is one linear part, and the exact maximum of <c>n·v + μ·heading</c> over the reading's bands makes it one face.
+/// Any choice is sound, and none needs a Jacobian, so the faces still cut when the set covers the beacon.
+/// </summary>
+internal sealed class BeaconCutter
+{
+    /// <summary>The most faces that one reading adds.</summary>
+    public const int MostFaces = MostTangents + MostChords + 9;
+
+    private const int MostTangents = 8;
+    private const int MostChords = 2;
+
+    /// <summary>A further face is worth having if it gains this share of the reading's band.</summary>
+    private const double WorthwhileGain = 0.01;
+
+    private readonly Point[] sightLines = new Point[SensorView.CornerCapacity];
+    private readonly Point[] clipped = new Point[2 * SensorView.CornerCapacity];
+
+    /// <summary>Cuts a set, which <paramref name="view"/> holds, by a reading. Returns the headings that are left.</summary>
+    public Interval Cut(Polytope set, SensorView view, in Sighting sighting)
+    {
+        Span<Point> lines = sightLines.AsSpan(0, view.Corners.Length);
+        for (int corner = 0; corner < lines.Length; corner++)
+        {
+            lines[corner] = sighting.Place - view.Corners[corner];
+        }
+
+        // Narrowing the bands to what the set allows shrinks the remainders, and loses no pose of the set.
+        var target = new Target(set, view, sighting);
+        (Interval distances, Interval directions) = LineOfSight.Bound(lines, target.Blur);
+        Interval range = sighting.Range.Intersect(distances), heading = view.Heading;
+        Interval bearing = sighting.LateralError == default ? sighting.Bearing : sighting.Bearing - (sighting.LateralError / distances);
+        bool hasBearing = bearing.Width < Math.Tau;
+        directions = hasBearing ? LineOfSight.Narrow(heading + bearing, directions) : directions.IsBounded ? directions : Interval.Circle;
+        if (range.IsEmpty || directions.IsEmpty)
+        {
+            set.MarkEmpty();
+            return Interval.Empty;
+        }
+
+        var arc = new Arc(directions);
+        if (range.High < distances.High)
+        {
+            CutBeyond(target, lines, arc, range);
+        }
+
+        if (range.Low > distances.Low)
+        {
+            CutWithin(target, lines, range.Low - target.Blur);
+            if (hasBearing && arc.HalfWidth < Math.PI / 2)
+            {
+                target.Cut(-arc.Axis, 0, -range.Low * arc.End.X, range.Low);
+            }
+        }
+
+        if (!hasBearing)
+        {
+            return heading;
+        }
+
+        CutAcross(target, arc, range, bearing);
+        CutWedge(target, arc, range, directions, heading + bearing);
+        Interval left = directions - bearing;
+        new Face(default, 1, left.High).Cut(set);
+        new Face(default, -1, -left.Low).Cut(set);
+        return heading.Intersect(left);
+    }
+
+    /// <summary>Tangents to the outer circle, as many as its curvature deserves.</summary>
+    private static void CutBeyond(in Target target, ReadOnlySpan<Point> lines, in Arc arc, Interval range)
+    {
+        double half = Math.Min(arc.HalfWidth, Math.PI), wanted = half * Math.Sqrt(range.High / (2 * WorthwhileGain * range.Width));
+        int count = wanted < MostTangents ? (int)wanted + 1 : MostTangents;
+        Point halfStep = count == 1 ? arc.End : Point.Direction(half / count), step = halfStep.Turn(halfStep);
+        Point normal = arc.Axis.Turn(arc.Start).Turn(halfStep);
+        for (int tangent = 0; tangent < count; tangent++, normal = normal.Turn(step))
+        {
+            if (Polygon.Support(lines, normal) > range.High)
+            {
+                target.Cut(normal, 0, range.High * normal.Length, range.High);
+            }
+        }
+    }
+
+    /// <summary>
+    /// The bearing ties the heading to ψ, and ψ is about the lateral offset over r. The convex hull of such a quotient has
+    /// two faces on each side: across the two ends of the arc, with the nearest and the farthest range (McCormick's envelope).
+    /// </summary>
+    private static void CutAcross(in Target target, in Arc arc, Interval range, Interval bearing)
+    {
+        double shrink = arc.HalfWidth > 1e-6 ? Math.Max(0, arc.End.Y / arc.HalfWidth) : 1;
+        bool isBent = arc.HalfWidth < 1.2 && range.Width * arc.HalfWidth > 4 * WorthwhileGain * range.High * bearing.Width;
+        for (int side = -1; side <= 1; side += 2)
+        {
+            (Point nearEnd, Point farEnd) = side > 0 ? (arc.Start, arc.End) : (arc.End, arc.Start);
+            if (isBent)
+            {
+                CutExactly(target, arc, range, bearing, -side * nearEnd.Left, side * range.Low * shrink * arc.End.X);
+                CutExactly(target, arc, range, bearing, -side * farEnd.Left, side * range.High * shrink * arc.End.X);
+            }
+            else
+            {
+                CutExactly(target, arc, range, bearing, new(0, -side), side * range.Middle * shrink);
+            }
+        }
+    }
+
+    /// <summary>Where the heading, not the position, limits ψ, that limit is a face through the beacon.</summary>
+    private static void CutWedge(in Target target, in Arc arc, Interval range, Interval directions, Interval allowed)
+    {
+        if (directions.High == allowed.High)
+        {
+            CutExactly(target, arc, range, 0, arc.End.Left, 0);
+        }
+
+        if (directions.Low == allowed.Low)
+        {
+            CutExactly(target, arc, range, 0, -arc.Start.Left, 0);
+        }
+    }
+
+    /// <summary>The expression is linear in r and in the bearing, so both sit at an end; ψ is left to <see cref="Arc.Maximum"/>.</summary>
+    private static void CutExactly(in Target target, in Arc arc, Interval range, Interval bearing, Point localNormal, double slope)
+    {
+        double most = double.MaxNative(arc.Maximum(range.Low * localNormal, slope), arc.Maximum(range.High * localNormal, slope));
+        double magnitude = (2 * range.High) + (Math.Abs(slope) * (arc.Magnitude + bearing.Magnitude));
+        target.Cut(localNormal.Turn(arc.Axis), slope, most + (slope * (arc.Middle - (slope > 0 ? bearing.Low : bearing.High))), magnitude);
+    }
+
+    /// <summary>Cuts off each run of corners that is nearer than the least range, along the chord where the outline leaves the circle.</summary>
+    private void CutWithin(in Target target, ReadOnlySpan<Point> lines, double radius)
+    {
+        double inner = radius * (1 - 1e-7), innerSquared = inner * inner;
+        for (int first = 0, chords = 0; radius > 0 && first < lines.Length && chords < MostChords; first++)
+        {
+            Point before = lines[first == 0 ? ^1 : first - 1];
+            if (lines[first].Dot(lines[first]) >= innerSquared || before.Dot(before) < innerSquared)
+            {
+                continue;
+            }
+
+            int last = first, after = (first + 1) % lines.Length;
+            for (; lines[after].Dot(lines[after]) < innerSquared; after = (after + 1) % lines.Length)
+            {
+                last = after;
+            }
+
+            Point entry = Crossing(lines[first], before, innerSquared), chord = Crossing(lines[last], lines[after], innerSquared) - entry;
+            Point normal = 1 / chord.Length * chord.Left;
+            chords++;
+
+            // The disc is convex, so it holds the piece that is cut off if it holds that piece's corners.
+            double offset = normal.Dot(entry), error = Rounding.Error(4 * (radius + Polygon.Reach(lines)));
+            int count = Polygon.Clip(lines, normal, offset + error, clipped);
+            if (count > 0 && Polygon.Reach(clipped.AsSpan(0, count)) + error < radius)
+            {
+                target.CutOutline(-normal, 0, -offset);
+            }
+        }
+    }
+
+    private static Point Crossing(Point inside, Point outside, double radiusSquared)
+    {
+        Point edge = outside - inside;
+        double along = inside.Dot(edge), squared = edge.Dot(edge);
+        return inside + ((Math.Sqrt((along * along) + (squared * (radiusSquared - inside.Dot(inside)))) - along) / squared * edge);
+    }
+
+    /// <summary>Turns bounds on the sight line into faces on the pose.</summary>
+    private readonly struct Target(Polytope set, SensorView view, in Sighting sighting)
+    {
+        private readonly Point place = sighting.Place;
+        private readonly double tolerance = sighting.Tolerance;
+        private readonly double slack = view.Slack + sighting.Slack;
+
+        /// <summary>The farthest that the true sight line can be from the one between the map's beacon and the view's linear part.</summary>
+        public double Blur => slack + (1.4143 * tolerance);
+
+        /// <summary>The true sight line keeps <c>normal·v + slope·heading ≤ most</c>, whose terms add up to the given magnitude.</summary>
+        public void Cut(Point normal, double slope, double most, double magnitude)
+        {
+            double blur = (slack * normal.Length) + (tolerance * normal.Magnitude);
+            CutOutline(normal, slope, Rounding.Above(most + blur, magnitude + blur));
+        }
+
+        /// <summary>The same for the sight line <c>place − position − Base − Lever·heading</c>.</summary>
+        public void CutOutline(Point normal, double slope, double most)
+        {
+            double tilt = slope - normal.Dot(view.Lever);
+            double local = Math.Abs(most) + (Math.Abs(slope) * view.Heading.Magnitude) + view.Base.Magnitude;
+            double error = Rounding.SumError((normal.Magnitude * place.Magnitude) + local, 4) + Rounding.Error(view.Lever.Magnitude * view.Heading.Magnitude);
+            new Face(-normal, tilt, most - normal.Dot(place - view.Base) + error).Cut(set);
+        }
+    }
+}

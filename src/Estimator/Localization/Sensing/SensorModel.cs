@@ -1,0 +1,74 @@
+using SetEst.Estimator.Numerics;
+
+namespace SetEst.Estimator.Localization;
+
+/// <summary>Applies a sensor's corrections and error bounds to its readings.</summary>
+internal static class SensorModel
+{
+    public static Refusal Interpret(in Reading reading, SensorSettings sensor, Beacon beacon, MotionSettings motion, out Sighting sighting)
+    {
+        sighting = default;
+        if (!Limits.IsNumber(reading.Range ?? 0) || !Limits.IsNumber(reading.Bearing ?? 0))
+        {
+            return Refusal.NotFinite;
+        }
+
+        Interval? measured = CorrectedRange(reading, sensor);
+        Interval range = new(0, double.PositiveInfinity), bearing = Interval.Entire, lateral = 0;
+        if (measured is { } length && sensor.RangeError is { } rangeError)
+        {
+            range = range.Intersect(length - rangeError.Fixed - (rangeError.PerMetre * (length.High < 0 ? -length : length)));
+            range = beacon.Z is double height && !sensor.RangeIsDepth && !range.IsEmpty
+                ? Interval.Sqrt(Interval.Square(range) - Interval.Square(((Interval)height - sensor.Height).Widen(beacon.Tolerance)))
+                : range;
+        }
+
+        bool hasTimingError = sensor.TimingError > 0;
+        double swing = hasTimingError ? Rounding.Up(motion.MaxTurnRate * sensor.TimingError) : 0;
+        if (reading.Bearing is double angle && sensor.BearingError is { } bearingError)
+        {
+            bearing = ((Interval)(sensor.BearingSign * angle) + sensor.Mount.Heading - bearingError.Fixed).Widen(swing);
+            bearing -= Interval.Turns(Math.Round(bearing.Middle / Math.Tau));
+            if (measured is not { } distance)
+            {
+                lateral = bearingError.Lateral;
+            }
+            else if (bearingError.Lateral != default)
+            {
+                bearing = distance.Low > 0 ? bearing - (bearingError.Lateral / distance) : Interval.Entire;
+            }
+        }
+        else if (measured is null || sensor.RangeError is null)
+        {
+            return Refusal.NothingToUse;
+        }
+
+        Point mount = new(sensor.Mount.X, sensor.Mount.Y);
+        double slack = hasTimingError ? (motion.MaxSpeed * sensor.TimingError) + (swing * mount.Length) : 0;
+        sighting = new Sighting
+        {
+            Sensor = reading.Sensor,
+            Beacon = reading.Beacon,
+            Place = new(beacon.X, beacon.Y),
+            Tolerance = beacon.Tolerance,
+            Mount = mount,
+            Slack = Rounding.Above(slack, slack),
+            Range = range,
+            Bearing = bearing,
+            LateralError = lateral,
+        };
+        return Refusal.None;
+    }
+
+    /// <summary>Holds the exact corrected range. A depth gives none without a bearing in front of the sensor.</summary>
+    private static Interval? CorrectedRange(in Reading reading, SensorSettings sensor)
+    {
+        if (reading.Range is not double range || (sensor.RangeIsDepth && !(reading.Bearing is double angle && Math.Cos(angle) > 1e-6)))
+        {
+            return null;
+        }
+
+        double corrected = sensor.CorrectRange(range, reading.Bearing ?? 0);
+        return ((Interval)corrected).Widen(Rounding.Error(Math.Abs(corrected) + (2 * Math.Abs(sensor.RangeOffset))));
+    }
+}

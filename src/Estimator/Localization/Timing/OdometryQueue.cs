@@ -1,0 +1,146 @@
+using SetEst.Estimator.Numerics;
+
+namespace SetEst.Estimator.Localization;
+
+/// <summary>The corrected odometry between two samples.</summary>
+internal readonly record struct OdometrySegment(
+    double Start, double End, bool IsUnknown, double Distance = 0, double Turn = 0, double DistanceDoubt = 0, double TurnDoubt = 0);
+
+/// <summary>Odometry that has arrived and is not yet in the set. Whatever it cannot account for becomes unknown motion.</summary>
+internal sealed class OdometryQueue(MotionSettings settings, MotionModel model)
+{
+    private const double Period = 0.1;
+
+    // However long a silence, its backlog takes a few thousand steps at most.
+    private const double StepsPerBacklog = 1000;
+
+    private readonly Ring<OdometrySegment> segments = new();
+    private OdometrySample previous;
+    private bool hasLostMotion;
+
+    /// <summary>The corrected time of the first sample, once there is one.</summary>
+    public double? Start { get; private set; }
+
+    /// <summary>The corrected time of the newest sample.</summary>
+    public double End => previous.Time + settings.TimeOffset;
+
+    public Refusal Add(in OdometrySample sample)
+    {
+        double time = sample.Time + settings.TimeOffset;
+        if (!Limits.IsTime(time) || (Start is not null && time < End))
+        {
+            hasLostMotion = Start is not null;
+            return Limits.IsTime(time) ? Refusal.Late : Refusal.NotFinite;
+        }
+
+        bool isFinite = Limits.IsNumber(sample.Linear) && Limits.IsNumber(sample.Angular)
+            && Limits.IsNumber(sample.DistanceDoubt) && Limits.IsNumber(sample.TurnDoubt);
+        OdometrySample usable = isFinite ? sample : OdometrySample.Unknown(sample.Time);
+        Refusal refusal = isFinite ? Refusal.None : Refusal.NotFinite;
+        if (Start is null)
+        {
+            Start = time;
+        }
+        else if (segments.IsFull)
+        {
+            segments[segments.Count - 1] = segments[segments.Count - 1] with { End = time, IsUnknown = true };
+            refusal = Refusal.Overload;
+        }
+        else
+        {
+            // A velocity that is not finite spoils the time after it; the rates before it were held up to its stamp.
+            segments.Append(Segment(sample.Kind == OdometryKind.Velocity ? sample : usable, time));
+        }
+
+        (previous, hasLostMotion) = (usable, false);
+        return refusal;
+    }
+
+    /// <summary>
+    /// When a step is due after <paramref name="now"/> with no reading to prompt it: at samples about 0.1 s apart, before the
+    /// horizon runs out, and at both ends of unknown motion. Past the last sample, steps go on up to <paramref name="silentUntil"/>.
+    /// </summary>
+    public double NextTick(double now, double silentUntil)
+    {
+        for (int index = 0; index < segments.Count; index++)
+        {
+            ref readonly OdometrySegment segment = ref segments[index];
+            if (segment.End <= now)
+            {
+                continue;
+            }
+
+            bool passesHorizon = !model.IsWithinHorizon(now, segment.End);
+            if ((segment.IsUnknown || passesHorizon) && segment.Start > now)
+            {
+                return segment.Start;
+            }
+
+            if (segment.IsUnknown)
+            {
+                return segment.End - now < 1.5 * Period ? segment.End : now + Stride(now, segment.End);
+            }
+
+            if (passesHorizon)
+            {
+                return model.Horizon >= Period ? now + model.Horizon : segment.End;
+            }
+
+            if (segment.End - now >= 0.95 * Period)
+            {
+                return segment.End;
+            }
+        }
+
+        return !(silentUntil > End) ? double.PositiveInfinity : End > now ? End : now + Stride(now, silentUntil);
+    }
+
+    /// <summary>Removes the odometry up to <paramref name="to"/>, and returns its path from <paramref name="from"/>.</summary>
+    public OdometryPath Take(double from, double to)
+    {
+        OdometryPath? path = null;
+        for (; segments.Count > 0 && segments[0].Start <= to; segments.RemoveFirst())
+        {
+            ref readonly OdometrySegment segment = ref segments[0];
+            double duration = segment.End - segment.Start;
+            if (duration == 0 ? segment.End >= from : segment.End > from && segment.Start < to)
+            {
+                OdometryPath part = model.Trace(
+                    segment, segment.Start >= from ? 0 : (from - segment.Start) / duration, segment.End <= to ? 1 : (to - segment.Start) / duration);
+                path = path?.Then(part) ?? part;
+            }
+
+            if (segment.End > to)
+            {
+                break;
+            }
+        }
+
+        return to > End ? OdometryPath.Unknown : path ?? default;
+    }
+
+    private static double Stride(double now, double until) => Math.Max(Period, (until - now) / StepsPerBacklog);
+
+    private OdometrySegment Segment(in OdometrySample sample, double time)
+    {
+        double duration = sample.Time - previous.Time;
+        bool isHeld = sample.Kind == OdometryKind.Velocity && previous.Kind == OdometryKind.Velocity;
+        if (hasLostMotion || duration > settings.Timeout || !(isHeld || sample.Kind == OdometryKind.Increment))
+        {
+            return new OdometrySegment(End, time, IsUnknown: true);
+        }
+
+        (double distance, double turn) = isHeld ? (previous.Linear * duration, previous.Angular * duration) : (sample.Linear, sample.Angular);
+        return new OdometrySegment(
+            End,
+            time,
+            IsUnknown: false,
+            settings.CorrectDistance(distance, duration),
+            settings.CorrectTurn(turn, duration),
+            Doubt(distance, isHeld ? 0 : sample.DistanceDoubt, settings.DistanceScale, settings.SpeedOffset * duration),
+            Doubt(turn, isHeld ? 0 : sample.TurnDoubt, settings.TurnScale, settings.TurnRateOffset * duration));
+    }
+
+    private static double Doubt(double value, double doubt, double scale, double offset) =>
+        Rounding.Above(Math.Abs(scale * doubt), Math.Abs(scale * value) + Math.Abs(offset));
+}

@@ -1,0 +1,22 @@
+namespace SetEst.Estimator.Localization;
+
+/// <summary>A queue of fixed size whose items can be read and changed in place.</summary>
+internal sealed class Ring<T>
+{
+    private readonly T[] items = new T[Limits.QueuedSamples];
+    private int first;
+
+    public int Count { get; private set; }
+
+    public bool IsFull => Count == items.Length;
+
+    public ref T this[int index] => ref items[(first + index) % Limits.QueuedSamples];
+
+    public void Append(in T item) => this[Count++] = item;
+
+    public void RemoveFirst()
+    {
+        first = (first + 1) % Limits.QueuedSamples;
+        Count--;
+    }
+}

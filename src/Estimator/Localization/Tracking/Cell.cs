@@ -1,0 +1,146 @@
+using SetEst.Estimator.Numerics;
+using SetEst.Estimator.Sets;
+
+namespace SetEst.Estimator.Localization;
+
+/// <summary>
+/// One part of the possible poses. Level j holds those that need at most j wrong readings in the present block, so each
+/// level's poses are also in the next, with the same angles, and the top level holds them all.
+/// </summary>
+internal sealed class Cell(Workbench bench, Hull hull, int mostWrong)
+{
+    private readonly Track[] levels = [.. Enumerable.Range(0, mostWrong + 1).Select(_ => new Track(bench))];
+    private int top;
+
+    // The lowest level that is not empty has taken this step's readings from here on as certainly right.
+    private int firstTrusted;
+
+    public Track Top => levels[top];
+
+    public bool IsEmpty => Top.IsEmpty;
+
+    /// <summary>The top level before this step's readings.</summary>
+    public Polytope Prediction { get; } = bench.CreateSet();
+
+    private ReadOnlySpan<Track> Levels => levels.AsSpan(0, top + 1);
+
+    public void Start(in PoseBox box)
+    {
+        top = 0;
+        Top.Start(box);
+    }
+
+    public void Predict(MotionHistory history, Interval areaX, Interval areaY)
+    {
+        Interval widest = Top.Memory.PredictHeading(history);
+        bool isHeadingLost = widest.Width >= Math.Tau;
+        foreach (Track level in Levels)
+        {
+            if (!level.IsEmpty)
+            {
+                Interval heading = level.Memory.PredictHeading(history).Intersect(widest);
+                level.Memory.Predict(history, new PoseBox(areaX, areaY, isHeadingLost ? Interval.Circle : heading), isHeadingLost, level.Set);
+            }
+        }
+    }
+
+    public void BeginReadings()
+    {
+        Prediction.CopyFrom(Top.Set);
+        firstTrusted = 0;
+    }
+
+    /// <summary>Applies the step's reading with the given index.</summary>
+    public void Apply(in Sighting sighting, int index, bool opensBlock, int allowedWrong)
+    {
+        if (opensBlock)
+        {
+            (levels[0], levels[top], top, firstTrusted) = (levels[top], levels[0], 0, index);
+        }
+
+        int highest = top;
+        if (allowedWrong > top)
+        {
+            // Every pose so far can afford this reading to be wrong.
+            levels[top + 1].CopyFrom(levels[top]);
+            top++;
+        }
+
+        int lowest = Lowest();
+        for (int level = highest; level > lowest; level--)
+        {
+            hull.CutUnlessWrong(levels[level], levels[level - 1].Set, sighting);
+        }
+
+        if (lowest <= highest)
+        {
+            levels[lowest].Cut(sighting);
+        }
+
+        firstTrusted = lowest <= highest && Lowest() == lowest ? firstTrusted : index + 1;
+    }
+
+    /// <summary>A further pass would count a wrong reading twice, so only the level that trusts the readings gets one.</summary>
+    public void Refine(ReadOnlySpan<Sighting> sightings) => levels[Lowest()].Refine(sightings[firstTrusted..]);
+
+    public void Settle(long step)
+    {
+        foreach (Track level in Levels)
+        {
+            level.Settle(step);
+        }
+    }
+
+    public void Shift(double turns)
+    {
+        foreach (Track level in Levels)
+        {
+            level.Shift(turns);
+        }
+    }
+
+    /// <summary>Becomes the part of another cell that, after so many whole turns, has its heading in a slab.</summary>
+    public void Slice(Cell source, double turns, Interval slab)
+    {
+        top = source.top;
+        for (int index = 0; index <= top; index++)
+        {
+            Track level = levels[index];
+            level.CopyFrom(source.levels[index]);
+            level.Shift(turns);
+            new Face(default, 1, slab.High).Cut(level.Set);
+            new Face(default, -1, -slab.Low).Cut(level.Set);
+            bench.Selector.Reduce(level.Set, bench.Budget.Faces);
+        }
+    }
+
+    /// <summary>Grows to hold another cell too. The two have different pasts, so the memory starts again.</summary>
+    public void Absorb(Cell other)
+    {
+        for (int index = 0; index <= top; index++)
+        {
+            Track level = levels[index], addition = other.levels[index];
+            if (level.IsEmpty)
+            {
+                level.CopyFrom(addition);
+            }
+            else if (!addition.IsEmpty)
+            {
+                level.Set.CopyFrom(hull.Join([level.Set, addition.Set]));
+                level.Memory.Clear();
+            }
+        }
+    }
+
+    /// <summary>The lowest level above all those that are certified empty; a level's poses are in the next, so those below are too.</summary>
+    private int Lowest()
+    {
+        int level = top;
+        while (level > 0 && !levels[level - 1].IsEmpty)
+        {
+            level--;
+        }
+
+        return level;
+    }
+}

@@ -1,0 +1,134 @@
+using SetEst.Estimator.Numerics;
+
+namespace SetEst.Estimator.Localization;
+
+/// <summary>
+/// A bounded number of cells whose union holds the pose. Remainders grow with the square of a set's heading width, so a wide
+/// set is cut into slabs of heading. The cells live on from step to step, which is how ranges alone reveal the heading.
+/// </summary>
+internal sealed class CellBank
+{
+    public static double SlabWidth = Tune.Get("SLAB", 0.4);
+    public static double Overgrown = Tune.Get("OVER", 2);
+
+    private Cell[] cells;
+    private Cell[] spares;
+    private Cell part;
+    private int count;
+
+    public CellBank(Workbench bench, Hull hull, int mostWrong)
+    {
+        Cell Create(int index) => new(bench, hull, mostWrong);
+        cells = [.. Enumerable.Range(0, bench.Budget.Cells).Select(Create)];
+        spares = [.. Enumerable.Range(0, bench.Budget.Cells).Select(Create)];
+        part = Create(0);
+    }
+
+    public ReadOnlySpan<Cell> Cells => cells.AsSpan(0, count);
+
+    public void Start(in PoseBox box)
+    {
+        count = 1;
+        cells[0].Start(box);
+    }
+
+    public void RemoveEmpty()
+    {
+        int kept = 0;
+        for (int index = 0; index < count; index++)
+        {
+            if (!cells[index].IsEmpty)
+            {
+                (cells[kept], cells[index]) = (cells[index], cells[kept]);
+                kept++;
+            }
+        }
+
+        count = kept;
+    }
+
+    /// <summary>Shifts the cells by whole turns so that they span the shortest arc, with its middle near [-π, π]. Returns that arc.</summary>
+    public Interval Align()
+    {
+        Interval shortest = Interval.Entire;
+        foreach (Cell first in Cells)
+        {
+            Interval span = first.Top.Box.Heading;
+            foreach (Cell other in Cells)
+            {
+                Interval heading = other.Top.Box.Heading;
+                span = span with { High = Math.Max(span.High, heading.High + (TurnsToFollow(span.Low, heading) * Math.Tau)) };
+            }
+
+            shortest = span.Width < shortest.Width ? span : shortest;
+        }
+
+        double recentre = -Math.Round(shortest.Middle / Math.Tau);
+        Interval all = Interval.Empty;
+        foreach (Cell cell in Cells)
+        {
+            cell.Shift(TurnsToFollow(shortest.Low, cell.Top.Box.Heading) + recentre);
+            all = all.Hull(cell.Top.Box.Heading);
+        }
+
+        return all;
+    }
+
+    /// <summary>Cuts the union into fresh slabs if the cells have grown too wide, or are more than their headings need.</summary>
+    public void Rebalance()
+    {
+        Interval all = Align();
+        all = all.Width >= Math.Tau ? Interval.Circle : all;
+        int slabs = Math.Clamp((int)Math.Ceiling(all.Width / SlabWidth), 1, cells.Length);
+        double widest = 0;
+        foreach (Cell cell in Cells)
+        {
+            widest = Math.Max(widest, cell.Top.Box.Heading.Width);
+        }
+
+        bool isOvergrown = widest > Overgrown * Math.Max(SlabWidth, all.Width / slabs), isCrowded = count > 1 && count >= 2 * slabs;
+        if (isOvergrown || isCrowded)
+        {
+            Slice(all, slabs);
+        }
+    }
+
+    private static double TurnsToFollow(double start, Interval heading) => Math.Ceiling(((start - heading.Low) / Math.Tau) - 1e-9);
+
+    /// <summary>Neighbouring slabs share their ends, and together hold every heading of every cell, give or take whole turns.</summary>
+    private void Slice(Interval all, int slabs)
+    {
+        int filled = 0;
+        Interval slab = all.Low;
+        for (int index = 1; index <= slabs; index++)
+        {
+            slab = new(slab.High, index == slabs ? all.High : all.Low + (all.Width * index / slabs));
+            bool isFilled = false;
+            foreach (Cell cell in Cells)
+            {
+                Interval turns = (slab - cell.Top.Box.Heading) / Interval.Turns(1);
+                for (double turn = Math.Ceiling(turns.Low); turn <= turns.High; turn++)
+                {
+                    part.Slice(cell, turn, slab);
+                    if (!part.IsEmpty && isFilled)
+                    {
+                        spares[filled].Absorb(part);
+                    }
+                    else if (!part.IsEmpty)
+                    {
+                        (spares[filled], part, isFilled) = (part, spares[filled], true);
+                    }
+                }
+            }
+
+            filled += isFilled ? 1 : 0;
+        }
+
+        (cells, spares, count) = (spares, cells, filled);
+    }
+}
+
+internal static class Tune
+{
+    public static double Get(string name, double value) => Environment.GetEnvironmentVariable(name) is string text ? double.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : value;
+}

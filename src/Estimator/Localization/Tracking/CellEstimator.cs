@@ -1,0 +1,186 @@
+using SetEst.Estimator.Sets;
+
+namespace SetEst.Estimator.Localization;
+
+/// <summary>D-CZ with exact remainders, on a bank of heading cells that each allow for wrong readings.</summary>
+internal sealed class CellEstimator : IPoseEstimator
+{
+    private readonly LocalizerSettings settings;
+    private readonly Workbench bench;
+    private readonly Hull hull;
+    private readonly CellBank bank;
+    private readonly OutlierWindow window;
+    private readonly EnclosureWriter writer;
+    private readonly SensorView view = new();
+    private readonly Polytope[] sets;
+    private readonly long[] places;
+
+    public CellEstimator(LocalizerSettings settings)
+    {
+        this.settings = settings;
+        bench = new Workbench(settings.Budget);
+        hull = new Hull(bench);
+        bank = new CellBank(bench, hull, settings.Outliers.AtMost);
+        window = new OutlierWindow(settings.Outliers);
+        writer = new EnclosureWriter(settings.Budget);
+        sets = new Polytope[settings.Budget.Cells];
+        places = new long[settings.Budget.ReadingsPerStep];
+    }
+
+    public void Start(in PoseBox box)
+    {
+        bank.Start(box);
+        window.Restart();
+    }
+
+    public void Predict(MotionHistory history)
+    {
+        foreach (Cell cell in bank.Cells)
+        {
+            cell.Predict(history, settings.AreaX, settings.AreaY);
+        }
+
+        bank.RemoveEmpty();
+    }
+
+    public bool Update(long step, Span<Sighting> sightings, Enclosure result)
+    {
+        if (!bank.Cells.IsEmpty)
+        {
+            bank.Rebalance();
+        }
+
+        Apply(sightings);
+        bool isEmpty = true;
+        foreach (Cell cell in bank.Cells)
+        {
+            cell.Settle(step);
+            isEmpty &= cell.IsEmpty;
+        }
+
+        if (isEmpty)
+        {
+            Blame(sightings);
+            return false;
+        }
+
+        bank.RemoveEmpty();
+        if (settings.Outliers.AtMost > 0)
+        {
+            ProveWrong(sightings);
+        }
+
+        Write(result);
+        return true;
+    }
+
+    private void Apply(ReadOnlySpan<Sighting> sightings)
+    {
+        if (sightings.IsEmpty)
+        {
+            return;
+        }
+
+        foreach (Cell cell in bank.Cells)
+        {
+            cell.BeginReadings();
+        }
+
+        for (int index = 0; index < sightings.Length; index++)
+        {
+            bool opensBlock = window.Advance(sightings[index].SkippedBefore) && settings.Outliers.AtMost > 0;
+            places[index] = window.Place;
+            foreach (Cell cell in bank.Cells)
+            {
+                cell.Apply(sightings[index], index, opensBlock, window.Allowed);
+            }
+        }
+
+        foreach (Cell cell in bank.Cells)
+        {
+            cell.Refine(sightings);
+        }
+    }
+
+    /// <summary>The set holds the true pose, so a reading that no pose of it explains has broken its bounds.</summary>
+    private void ProveWrong(Span<Sighting> sightings)
+    {
+        MarkUnexplained(sightings, ReadingVerdict.ProvenWrong, static cell => cell.Top.Set);
+        for (int index = 0; index < sightings.Length; index++)
+        {
+            if (sightings[index].Verdict == ReadingVerdict.ProvenWrong)
+            {
+                window.NoteProvenWrong(places[index]);
+            }
+        }
+    }
+
+    /// <summary>Names the readings that contradict the prediction each on its own or, if none does, all of them together.</summary>
+    private void Blame(Span<Sighting> sightings)
+    {
+        if (MarkUnexplained(sightings, ReadingVerdict.Contradictory, static cell => cell.Prediction) == 0)
+        {
+            foreach (ref Sighting sighting in sightings)
+            {
+                sighting.Verdict = ReadingVerdict.Contradictory;
+            }
+        }
+    }
+
+    private int MarkUnexplained(Span<Sighting> sightings, ReadingVerdict verdict, Func<Cell, Polytope> setOf)
+    {
+        int marked = sightings.Length;
+        foreach (ref Sighting sighting in sightings)
+        {
+            sighting.Verdict = verdict;
+        }
+
+        foreach (Cell cell in bank.Cells)
+        {
+            view.Forget();
+            foreach (ref Sighting sighting in sightings)
+            {
+                if (sighting.Verdict == verdict && MayExplain(setOf(cell), sighting))
+                {
+                    sighting.Verdict = ReadingVerdict.Used;
+                    marked--;
+                }
+            }
+        }
+
+        return marked;
+    }
+
+    private bool MayExplain(Polytope set, in Sighting sighting)
+    {
+        if (!view.Look(set, sighting.Mount))
+        {
+            return false;
+        }
+
+        bench.Scratch.CopyFrom(set);
+        bench.Cutter.Cut(bench.Scratch, view, sighting);
+        return !double.IsNegativeInfinity(bench.Scratch.Support([0, 0, 1]));
+    }
+
+    private void Write(Enclosure result)
+    {
+        bank.Align();
+        ReadOnlySpan<Cell> cells = bank.Cells;
+        if (cells.Length == 1)
+        {
+            writer.Write(cells[0].Top.Set, cells[0].Top.Footprint, cells[0].Top.Inside, result);
+            return;
+        }
+
+        Span<double> members = stackalloc double[3 * cells.Length];
+        for (int index = 0; index < cells.Length; index++)
+        {
+            sets[index] = cells[index].Top.Set;
+            (members[3 * index], members[(3 * index) + 1], members[(3 * index) + 2]) = cells[index].Top.Inside;
+        }
+
+        Polytope joined = hull.Join(sets.AsSpan(0, cells.Length));
+        writer.Write(joined, bench.Outline.Corners, BestGuess.Mean(members), result);
+    }
+}

@@ -1,0 +1,107 @@
+using SetEst.Estimator.Numerics;
+using SetEst.Estimator.Sets;
+
+namespace SetEst.Estimator.Localization;
+
+/// <summary>One convex set of poses, with the memory that it is predicted from.</summary>
+internal sealed class Track(Workbench bench)
+{
+    private readonly Point[] footprint = new Point[bench.Budget.Corners];
+    private int cornerCount;
+
+    public Polytope Set { get; } = bench.CreateSet();
+
+    public FaceMemory Memory { get; } = new(bench);
+
+    public SensorView View { get; } = new();
+
+    public bool IsEmpty => Set.IsEmpty;
+
+    /// <summary>Holds the set; tightly after a prediction and after <see cref="Settle"/>.</summary>
+    public PoseBox Box => Workbench.FrameOf(Set);
+
+    /// <summary>The footprint at the last <see cref="Settle"/>.</summary>
+    public ReadOnlySpan<Point> Footprint => footprint.AsSpan(0, cornerCount);
+
+    /// <summary>A pose that was well inside the set at the last <see cref="Settle"/>, unless the pivot cap was hit.</summary>
+    public Pose Inside { get; private set; }
+
+    public void Start(in PoseBox box)
+    {
+        Workbench.Reset(Set, box);
+        Memory.Clear();
+        View.Forget();
+    }
+
+    public void CopyFrom(Track source)
+    {
+        Set.CopyFrom(source.Set);
+        Memory.CopyFrom(source.Memory);
+        View.Forget();
+    }
+
+    /// <summary>Adds whole turns to every heading, which names the same poses.</summary>
+    public void Shift(double turns)
+    {
+        if (turns != 0 && !IsEmpty)
+        {
+            bench.Shift(Set, Interval.Turns(turns));
+            Memory.Shift(Interval.Turns(turns));
+            Inside = Inside with { Heading = Inside.Heading + (turns * Math.Tau) };
+        }
+    }
+
+    /// <summary>Intersects the set with a reading.</summary>
+    public void Cut(in Sighting sighting)
+    {
+        bench.MakeRoom(Set, BeaconCutter.MostFaces);
+        if (View.Look(Set, sighting.Mount))
+        {
+            View.Heading = bench.Cutter.Cut(Set, View, sighting);
+            if (View.Heading.IsEmpty)
+            {
+                Set.MarkEmpty();
+            }
+        }
+    }
+
+    /// <summary>Applies readings again from the smaller set, whose remainders are smaller, for as long as that pays.</summary>
+    public void Refine(ReadOnlySpan<Sighting> sightings)
+    {
+        const double WorthAnotherPass = 0.8;
+        for (int pass = 1; pass < bench.Budget.Passes && !sightings.IsEmpty; pass++)
+        {
+            double size = View.Size;
+            View.Forget();
+            if (!View.Look(Set, sightings[0].Mount) || View.Size > WorthAnotherPass * size)
+            {
+                return;
+            }
+
+            foreach (ref readonly Sighting sighting in sightings)
+            {
+                Cut(sighting);
+            }
+        }
+    }
+
+    /// <summary>Ends a step: finds the footprint, reduces the set to the budget, and remembers both.</summary>
+    public void Settle(long step)
+    {
+        View.Forget();
+        if (IsEmpty || !bench.Outline.Enclose(new Projection(Set)))
+        {
+            Set.MarkEmpty();
+            return;
+        }
+
+        bench.Selector.Reduce(Set, bench.Budget.Faces);
+        if (!IsEmpty)
+        {
+            bench.Outline.Corners.CopyTo(footprint);
+            cornerCount = bench.Outline.Corners.Length;
+            Inside = BestGuess.Mean(bench.Selector.Extremes);
+            Memory.Remember(step, Set, bench.Outline.Lines);
+        }
+    }
+}
