@@ -14,7 +14,7 @@ internal static class SettingsCheck
         Require(settings.Zones.Count <= Zones && settings.Zones.All(IsValid), "A zone needs 3 to 1024 finite corners; 256 zones fit.");
         Require(IsSize(settings.RobotRadius), "The robot's radius must be finite and not negative.");
         (int atMost, int inAny) = settings.Outliers;
-        Require(atMost is >= 0 and <= Outliers && inAny > atMost && inAny <= OutlierWindow, "Outliers must be 0 to 16 in a longer window.");
+        Require(atMost is >= 0 and <= Outliers && inAny > atMost && inAny <= Limits.OutlierWindow, "Outliers must be 0 to 16 in a longer window.");
         Check(settings.Budget);
         Check(settings.Motion);
         Require(settings.Sensors.Count <= Sensors, "There are more than 64 sensors.");
