@@ -63,7 +63,7 @@ internal sealed class PolygonBuilder
             Measure(line);
         }
 
-        while (lineCount < lines.Length && MostUndecided(LeastGain * area) is int before and >= 0)
+        while (lineCount < lines.Length && MostUndecided(Math.Max(LeastGain * area, Rounding.Tiny)) is int before and >= 0)
         {
             Point chord = lines[(before + 1) % lineCount].Extreme - lines[before].Extreme, normal = -1 / chord.Length * chord.Left;
             var line = new Line(normal, set.Support(normal, out Point extreme), extreme);

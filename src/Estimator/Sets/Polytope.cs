@@ -118,7 +118,7 @@ internal sealed class Polytope
         double atCenter = Scale(direction, out double error);
         double bound = provenEmpty ? double.NegativeInfinity : simplex.Maximize(scaled, slot);
         provenEmpty = double.IsNegativeInfinity(bound);
-        return provenEmpty ? bound : Rounding.Up(atCenter + (bound + error));
+        return double.IsFinite(bound) ? Rounding.Up(atCenter + (bound + error)) : bound;
     }
 
     /// <summary>An uncertified <see cref="Support"/> that stops once it is below <paramref name="floor"/>.</summary>

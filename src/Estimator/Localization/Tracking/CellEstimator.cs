@@ -58,19 +58,17 @@ internal sealed class CellEstimator : IPoseEstimator
             isEmpty &= cell.IsEmpty;
         }
 
-        if (isEmpty)
+        if (isEmpty || !Write(result))
         {
             Blame(sightings);
             return false;
         }
 
-        bank.RemoveEmpty();
         if (settings.Outliers.AtMost > 0)
         {
             ProveWrong(sightings);
         }
 
-        Write(result);
         return true;
     }
 
@@ -163,14 +161,16 @@ internal sealed class CellEstimator : IPoseEstimator
         return !double.IsNegativeInfinity(bench.Scratch.Support([0, 0, 1]));
     }
 
-    private void Write(Enclosure result)
+    /// <summary>Returns false if joining the cells shows, after all, that they are empty.</summary>
+    private bool Write(Enclosure result)
     {
+        bank.RemoveEmpty();
         bank.Align();
         ReadOnlySpan<Cell> cells = bank.Cells;
         if (cells.Length == 1)
         {
             writer.Write(cells[0].Top.Set, cells[0].Top.Footprint, cells[0].Top.Inside, result);
-            return;
+            return true;
         }
 
         Span<double> members = stackalloc double[3 * cells.Length];
@@ -181,6 +181,11 @@ internal sealed class CellEstimator : IPoseEstimator
         }
 
         Polytope joined = hull.Join(sets.AsSpan(0, cells.Length));
-        writer.Write(joined, bench.Outline.Corners, BestGuess.Mean(members), result);
+        if (!joined.IsEmpty)
+        {
+            writer.Write(joined, bench.Outline.Corners, BestGuess.Mean(members), result);
+        }
+
+        return !joined.IsEmpty;
     }
 }
