@@ -9,6 +9,7 @@ internal static class Program
     {
         var root = new RootCommand("Tells a wheeled robot where it certainly is.")
         {
+            new ReplayCommand(terminal),
         };
         return CommandRunner.RunAsync(root, arguments, terminal);
     }

@@ -5,7 +5,8 @@ namespace SetEst.Node.Commands;
 /// <summary>Options that mean the same in every command that has them.</summary>
 internal static class CommonOptions
 {
-    public static Option<string> Configuration(string description) => new("--config") { Description = description, HelpName = "FILE" };
+    public static Option<string> Configuration(string description) =>
+        new("--config") { Description = description, HelpName = "FILE" };
 
     public static Option<string[]> Overrides() => new("--set")
     {

@@ -17,7 +17,9 @@ internal sealed class OutputFile : IDisposable
 
     public Stream Stream { get; }
 
-    /// <summary>Starts the file, or standard output for <c>-</c>. Refuses a path that is one of the <paramref name="inputs"/>.</summary>
+    /// <summary>
+    /// Starts the file, or standard output for <c>-</c>. Refuses a path that is one of the <paramref name="inputs"/>.
+    /// </summary>
     public static OutputFile Create(string path, IEnumerable<string> inputs, Terminal terminal)
     {
         if (path is "-" or "/dev/stdout")

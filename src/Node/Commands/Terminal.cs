@@ -2,7 +2,9 @@ using SetEst.Node.Configuration;
 
 namespace SetEst.Node.Commands;
 
-/// <summary>The standard streams of a command. Results go to <paramref name="Output"/>, all else to <paramref name="Error"/>.</summary>
+/// <summary>
+/// The standard streams of a command. Results go to <paramref name="Output"/>, all else to <paramref name="Error"/>.
+/// </summary>
 /// <param name="Output">Standard output.</param>
 /// <param name="Error">Standard error.</param>
 /// <param name="IsInteractive">Whether a person watches <paramref name="Error"/>, so that a line can be redrawn.</param>

@@ -7,15 +7,16 @@ namespace SetEst.Node.Configuration;
 /// <summary>Reads the beacon map.</summary>
 internal static class BeaconReader
 {
-    private const int MostBeacons = 1_000_000;
     private static readonly Quantity Z = new("z", Unit.Length);
     private static readonly Quantity Tolerance = new("tolerance", Unit.Length);
 
     public static IReadOnlyList<Beacon> Read(MapSource map, ICollection<string> warnings)
     {
-        using Table table = Table.Open(map.Name, new StringReader(map.Text), Quantity.Beacon, Quantity.X, Quantity.Y, Z, Tolerance);
+        using Table table = Table.Open(
+            map.Name, new StringReader(map.Text), Quantity.Beacon, Quantity.X, Quantity.Y, Z, Tolerance);
         Header header = table.Header;
-        (Column id, Column x, Column y) = (header.Require(Quantity.Beacon), header.Require(Quantity.X), header.Require(Quantity.Y));
+        (Column id, Column x, Column y) =
+            (header.Require(Quantity.Beacon), header.Require(Quantity.X), header.Require(Quantity.Y));
         (Column? z, Column? tolerance) = (header.Optional(Z, warnings), header.Optional(Tolerance, warnings));
 
         double Checked(Column column, double least = -Setting.Largest) =>
@@ -31,9 +32,9 @@ internal static class BeaconReader
                 throw table.Place.Error($"beacon {Wording.Quote(name)} is already on line {lines[name]}");
             }
 
-            if (beacons.Count == MostBeacons)
+            if (beacons.Count == Limits.Beacons)
             {
-                throw table.Place.Error($"the map has more than the limit of {MostBeacons} beacons");
+                throw table.Place.Error($"the map has more than the limit of {Limits.Beacons} beacons");
             }
 
             beacons.Add(new Beacon(

@@ -30,7 +30,7 @@ internal static class ConfigurationReader
         Section map = root.Table("map").Allow("beacons", "x", "y");
         List<string> warnings = [.. source.Warnings];
         MotionSettings motion = MotionReader.Read(root.Table("motion"), draft ? [] : warnings);
-        IReadOnlyList<Section> sensors = root.Tables("sensor", SensorReader.MostSensors);
+        IReadOnlyList<Section> sensors = root.Tables("sensor", Limits.Sensors);
         if (sensors.Count == 0)
         {
             sensors = draft ? [new Section("sensor", root.Place)] : throw root.Place.Error("needs at least one [[sensor]]");
@@ -61,8 +61,8 @@ internal static class ConfigurationReader
     private static OutlierAllowance ReadOutliers(Section outliers)
     {
         outliers.Allow("at_most", "in_any");
-        int? window = outliers["in_any"]?.Integer(1, 10_000);
-        if (outliers["at_most"] is not { } atMost || atMost.Integer(0, 16) is not (> 0 and int wrong))
+        int? window = outliers["in_any"]?.Integer(1, Limits.OutlierWindow);
+        if (outliers["at_most"] is not { } atMost || atMost.Integer(0, Limits.Outliers) is not (> 0 and int wrong))
         {
             return OutlierAllowance.None;
         }
@@ -82,16 +82,16 @@ internal static class ConfigurationReader
         };
 
         // Each constraint takes a generator, so one cap that is given alone moves the other with it.
-        int? generators = budget["generators"]?.Integer(3, 259);
-        int? constraints = budget["constraints"]?.Integer(0, 256);
+        int? generators = budget["generators"]?.Integer(3, Limits.Constraints + 3);
+        int? constraints = budget["constraints"]?.Integer(0, Limits.Constraints);
         return new Budget
         {
             Generators = generators ?? (constraints + 3) ?? preset.Generators,
             Constraints = constraints ?? (generators - 3) ?? preset.Constraints,
-            Pivots = budget["pivots"]?.Integer(0, 10_000) ?? preset.Pivots,
-            Passes = budget["passes"]?.Integer(1, 16) ?? preset.Passes,
-            ReadingsPerStep = budget["readings_per_step"]?.Integer(1, 1024) ?? preset.ReadingsPerStep,
-            Cells = budget["cells"]?.Integer(1, 64) ?? preset.Cells,
+            Pivots = budget["pivots"]?.Integer(0, Limits.Pivots) ?? preset.Pivots,
+            Passes = budget["passes"]?.Integer(1, Limits.Passes) ?? preset.Passes,
+            ReadingsPerStep = budget["readings_per_step"]?.Integer(1, Limits.ReadingsPerStep) ?? preset.ReadingsPerStep,
+            Cells = budget["cells"]?.Integer(1, Limits.Cells) ?? preset.Cells,
         };
     }
 }

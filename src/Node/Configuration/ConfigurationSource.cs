@@ -33,5 +33,6 @@ internal sealed record MapSource(string Name, string Text)
 {
     public const long ByteLimit = 128 * TextFile.Mebibyte;
 
-    public static MapSource FromFile(string path, ICollection<string> warnings) => new(path, TextFile.ReadAll(path, ByteLimit, warnings));
+    public static MapSource FromFile(string path, ICollection<string> warnings) =>
+        new(path, TextFile.ReadAll(path, ByteLimit, warnings));
 }

@@ -7,9 +7,6 @@ namespace SetEst.Node.Configuration;
 /// <summary>Reads the places in a configuration: <c>[map]</c>, <c>[start]</c> and <c>[[zone]]</c>.</summary>
 internal static class MapReader
 {
-    private const int MostZones = 256;
-    private const int MostCorners = 1024;
-
     public static MapSource Locate(Section map, ConfigurationSource source, ICollection<string> warnings)
     {
         if (map["beacons"] is null && source.DefaultMap is { } fallback)
@@ -19,7 +16,9 @@ internal static class MapReader
 
         Setting file = map.Require("beacons", "the path of a CSV file with the columns beacon, x and y");
         string path = Path.Combine(Path.GetDirectoryName(source.Name) ?? "", file.Text());
-        return File.Exists(path) ? MapSource.FromFile(path, warnings) : throw file.Error($"names {path}, but there is no such file");
+        return File.Exists(path)
+            ? MapSource.FromFile(path, warnings)
+            : throw file.Error($"names {path}, but there is no such file");
     }
 
     public static Interval ReadArea(Setting axis) => axis.Range().Width > 0 ? axis.Range() : throw axis.Error("has no width");
@@ -34,7 +33,7 @@ internal static class MapReader
     public static IReadOnlyList<Zone> ReadZones(Section root)
     {
         List<Zone> zones = [];
-        foreach (Section zone in root.Tables("zone", MostZones))
+        foreach (Section zone in root.Tables("zone", Limits.Zones))
         {
             Setting name = zone.Allow("name", "polygon").Require("name", "the zone's verdict is published under it");
             if (zones.Exists(other => other.Name == name.Text()))
@@ -46,9 +45,9 @@ internal static class MapReader
             List<Point> corners = [.. polygon.Items("[[x, y], ...]")
                 .Select(corner => corner.Pair("a list of corners, each [x, y]"))
                 .Select(corner => new Point(corner.First, corner.Second))];
-            zones.Add(corners.Count is >= 3 and <= MostCorners
+            zones.Add(corners.Count is >= 3 and <= Limits.ZoneCorners
                 ? new Zone(name.Text(), corners)
-                : throw polygon.Error($"must have 3 to {MostCorners} corners, not {corners.Count}"));
+                : throw polygon.Error($"must have 3 to {Limits.ZoneCorners} corners, not {corners.Count}"));
         }
 
         return zones;

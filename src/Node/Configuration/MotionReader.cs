@@ -57,12 +57,14 @@ internal static class MotionReader
             : throw setting.Error("needs motion.max_speed and motion.max_turn_rate, which turn it into a distance and an angle");
     }
 
-    /// <summary>The terms of an error bound in the order of <paramref name="terms"/>. A bound without a table is the first.</summary>
-    public static Interval[] ReadTerms(Setting bound, params string[] terms)
+    /// <summary>
+    /// The terms of an error bound in the order of <paramref name="terms"/>. A bound without a table is the first.
+    /// </summary>
+    public static Interval[]? ReadTerms(Setting? bound, params string[] terms)
     {
-        if (bound.Value is not Section table)
+        if (bound?.Value is not Section table)
         {
-            return [bound.Bound(), .. new Interval[terms.Length - 1]];
+            return bound is null ? null : [bound.Bound(), .. new Interval[terms.Length - 1]];
         }
 
         table.Allow(terms);
@@ -74,7 +76,7 @@ internal static class MotionReader
 
     private static MotionErrorBound ReadBound(Setting? bound)
     {
-        Interval[]? terms = bound is null ? null : ReadTerms(bound, "fixed", "per_metre", "per_radian", "per_second");
+        Interval[]? terms = ReadTerms(bound, "fixed", "per_metre", "per_radian", "per_second");
         return terms is null ? default : new(terms[0], terms[1], terms[2], terms[3]);
     }
 

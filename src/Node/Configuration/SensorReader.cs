@@ -1,4 +1,5 @@
 using SetEst.Estimator.Localization;
+using SetEst.Estimator.Numerics;
 using SetEst.Node.Configuration.Toml;
 
 namespace SetEst.Node.Configuration;
@@ -6,9 +7,8 @@ namespace SetEst.Node.Configuration;
 /// <summary>Reads each <c>[[sensor]]</c>, but for its device.</summary>
 internal static class SensorReader
 {
-    public const int MostSensors = 64;
-
-    public static IReadOnlyList<SensorSettings> Read(IReadOnlyList<Section> sections, MotionSettings motion, ICollection<string> warnings)
+    public static IReadOnlyList<SensorSettings> Read(
+        IReadOnlyList<Section> sections, MotionSettings motion, ICollection<string> warnings)
     {
         List<SensorSettings> sensors = [];
         foreach (Section section in sections)
@@ -40,6 +40,8 @@ internal static class SensorReader
             "range_offset", "range_error", "bearing_error", .. DeviceReader.SensorKeys,
         ]);
         Section mount = sensor.Table("mount").Allow("x", "y", "z", "heading");
+        Interval[]? range = MotionReader.ReadTerms(sensor["range_error"], "fixed", "per_metre");
+        Interval[]? bearing = MotionReader.ReadTerms(sensor["bearing_error"], "fixed", "lateral");
         var defaults = new SensorSettings();
         return new SensorSettings
         {
@@ -55,12 +57,8 @@ internal static class SensorReader
             RangeIsDepth = sensor["range_is_depth"]?.Flag() ?? false,
             RangeScale = sensor["range_scale"]?.Positive() ?? defaults.RangeScale,
             RangeOffset = sensor["range_offset"]?.Number() ?? 0,
-            RangeError = sensor["range_error"] is { } range && MotionReader.ReadTerms(range, "fixed", "per_metre") is var ranges
-                ? new RangeErrorBound(ranges[0], ranges[1])
-                : null,
-            BearingError = sensor["bearing_error"] is { } bearing && MotionReader.ReadTerms(bearing, "fixed", "lateral") is var angles
-                ? new BearingErrorBound(angles[0], angles[1])
-                : null,
+            RangeError = range is null ? null : new RangeErrorBound(range[0], range[1]),
+            BearingError = bearing is null ? null : new BearingErrorBound(bearing[0], bearing[1]),
         };
     }
 

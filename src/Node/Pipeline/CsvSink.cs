@@ -4,7 +4,9 @@ using SetEst.Estimator.Localization;
 
 namespace SetEst.Node.Pipeline;
 
-/// <summary>Writes each enclosure's pose, box and zone verdicts as a row for a spreadsheet, to a stream that stays the caller's.</summary>
+/// <summary>
+/// Writes each enclosure's pose, box and zone verdicts as a row for a spreadsheet, to a stream that stays the caller's.
+/// </summary>
 internal sealed class CsvSink : IEnclosureSink
 {
     private readonly Stream output;

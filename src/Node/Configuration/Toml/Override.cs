@@ -22,7 +22,8 @@ internal sealed class Override
         bool bare = char.IsLetter(written[0]) || written[0] is '/' || written.StartsWith("./", StringComparison.Ordinal)
             || written.StartsWith("../", StringComparison.Ordinal);
         KeyValueSyntax pair = Parse($"{key} = {written}") ?? (bare ? Parse($"{key} = '{written}'") : null)
-            ?? throw place.Error("expected section.key=VALUE with a TOML value, such as 0.5, [-1, 2], \"text\" or { fixed = 0.1 }");
+            ?? throw place.Error(
+                "expected section.key=VALUE with a TOML value, such as 0.5, [-1, 2], \"text\" or { fixed = 0.1 }");
         (path, value) = (TomlReader.PathOf(pair.Key), pair.Value);
     }
 
@@ -59,9 +60,11 @@ internal sealed class Override
     {
         List<string> names = [.. tables.Select(table => table["name"]?.Value as string ?? kind)];
         int index = names.IndexOf(selector);
-        if (index < 0 && !(int.TryParse(selector, NumberStyles.None, CultureInfo.InvariantCulture, out index) && index < names.Count))
+        bool found = index >= 0 || int.TryParse(selector, NumberStyles.None, CultureInfo.InvariantCulture, out index);
+        if (!found || index >= names.Count)
         {
-            throw place.Error($"there is no {kind} {Wording.Quote(selector)}; give an index from 0 or one of {Wording.List(names)}");
+            throw place.Error(
+                $"there is no {kind} {Wording.Quote(selector)}; give an index from 0 or one of {Wording.List(names)}");
         }
 
         return tables[index];

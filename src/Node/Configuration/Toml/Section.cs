@@ -16,7 +16,9 @@ internal sealed class Section(string key, Place place)
 
     public void Set(string name, Setting setting) => settings[name] = setting;
 
-    /// <summary>Refuses every key but <paramref name="names"/>. Call it first: a misspelt key also looks like a missing one.</summary>
+    /// <summary>
+    /// Refuses every key but <paramref name="names"/>. Call it first: a misspelt key also looks like a missing one.
+    /// </summary>
     public Section Allow(params IReadOnlyCollection<string> names)
     {
         foreach ((string name, Setting setting) in settings)
@@ -30,7 +32,8 @@ internal sealed class Section(string key, Place place)
         return this;
     }
 
-    public Setting Require(string name, string purpose) => this[name] ?? throw place.Error($"{KeyOf(name)} is missing: {purpose}");
+    public Setting Require(string name, string purpose) =>
+        this[name] ?? throw place.Error($"{KeyOf(name)} is missing: {purpose}");
 
     /// <summary>The table under a key; an empty one if the key is absent.</summary>
     public Section Table(string name) => this[name]?.Table() ?? new Section(KeyOf(name), place);

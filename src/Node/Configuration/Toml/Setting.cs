@@ -1,3 +1,4 @@
+using SetEst.Estimator.Localization;
 using SetEst.Estimator.Numerics;
 
 namespace SetEst.Node.Configuration.Toml;
@@ -9,7 +10,7 @@ namespace SetEst.Node.Configuration.Toml;
 internal sealed record Setting(string Key, Place Place, object? Value)
 {
     /// <summary>No number in a configuration is larger, time offsets aside.</summary>
-    public const double Largest = 1e9;
+    public const double Largest = Limits.Number;
 
     public InputException Error(string cause) => Place.Error($"{Key} {cause}");
 
@@ -39,7 +40,9 @@ internal sealed record Setting(string Key, Place Place, object? Value)
     public List<Setting> Items(string expected) => Value as List<Setting> ?? throw Mismatch(expected);
 
     public (double First, double Second) Pair(string expected) =>
-        Items(expected) is [Setting first, Setting second] ? (first.Number(), second.Number()) : throw Error($"must be {expected}");
+        Items(expected) is [Setting first, Setting second]
+            ? (first.Number(), second.Number())
+            : throw Error($"must be {expected}");
 
     /// <summary>Reads <c>[low, high]</c>.</summary>
     public Interval Range()

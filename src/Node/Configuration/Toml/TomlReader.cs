@@ -54,7 +54,8 @@ internal static class TomlReader
         }
 
         int line = first.Span.Start.Line;
-        throw new Place(name, line + 1).Error($"not valid TOML: {Hint(text.Split('\n').ElementAtOrDefault(line)) ?? first.Message}");
+        throw new Place(name, line + 1).Error(
+            $"not valid TOML: {Hint(text.Split('\n').ElementAtOrDefault(line)) ?? first.Message}");
     }
 
     public static string[] PathOf(KeySyntax? key) =>
@@ -94,9 +95,10 @@ internal static class TomlReader
     {
         ReadOnlySpan<char> code = line?.Split('#')[0];
         int comma = code.IndexOf(',');
-        return code.ContainsAny("“”‘’„") ? "use straight quotation marks (\"), not typographic ones"
+        return code.ContainsAny("“”‘’„") && code.Count('"') < 2 ? "use straight quotation marks (\"), not typographic ones"
             : code.Contains('\u00a0') ? "the line holds a no-break space; use a plain one"
             : code.Contains('\u2212') ? "use a plain hyphen (-) as the minus sign"
+            : code.Contains('\\') ? "a backslash in double quotes starts an escape; use single quotes, and save the file as UTF-8"
             : comma > 0 && char.IsDigit(code[comma - 1]) && code[(comma + 1)..] is [>= '0' and <= '9', ..] && !code.Contains('[')
                 ? "write numbers with a decimal point, not a comma"
             : null;

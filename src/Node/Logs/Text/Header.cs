@@ -54,7 +54,8 @@ internal sealed class Header(Place place, char separator, string[] titles)
         }
 
         string names = string.Join(", ", expected.Select(quantity => quantity.Name));
-        throw first.Error($"{(first.Line == 0 ? "is empty; it needs a" : "found no")} header row that names columns out of {names}");
+        throw first.Error(
+            $"{(first.Line == 0 ? "is empty; it needs a" : "found no")} header row that names columns out of {names}");
     }
 
     public Column Require(Quantity quantity) => Optional(quantity) ?? throw Lacks($"a column '{quantity.Name}'");
@@ -67,7 +68,9 @@ internal sealed class Header(Place place, char separator, string[] titles)
             $"both {Wording.Quote(one.Title)} and {Wording.Quote(other.Title)} could be the column '{quantity.Name}'; keep one"),
     };
 
-    /// <summary>Like <see cref="Optional(Quantity)"/>, but a title that may be the column in an unknown unit gets a warning.</summary>
+    /// <summary>
+    /// Like <see cref="Optional(Quantity)"/>, but a title that may be the column in an unknown unit gets a warning.
+    /// </summary>
     public Column? Optional(Quantity quantity, ICollection<string> warnings)
     {
         Column? column = Optional(quantity);

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using SetEst.Node.Configuration;
 
 namespace SetEst.Node.Logs.Text;
@@ -6,7 +7,7 @@ namespace SetEst.Node.Logs.Text;
 /// Reads lines of limited length. As a <see cref="TextReader"/> it hands them on with plain line ends and with comments blanked,
 /// so that the CSV parser counts lines rightly and is not misled by a quotation mark in a comment.
 /// </summary>
-internal sealed class LineReader(string name, TextReader source) : TextReader
+internal sealed partial class LineReader(string name, TextReader source) : TextReader
 {
     public const int LongestLine = 1 << 16;
 
@@ -27,7 +28,8 @@ internal sealed class LineReader(string name, TextReader source) : TextReader
     /// <summary>Whether each run of blanks is handed on as one tab.</summary>
     public bool BlanksSeparate { get; set; }
 
-    public static bool IsComment(ReadOnlySpan<char> line) => line.TrimStart() is ['#' or '%', ..] or ['/', '/', ..];
+    public static bool IsComment(ReadOnlySpan<char> line) =>
+        line.TrimStart() is ['#' or '%', ..] or ['/', '/', ..] && !SpreadsheetError().IsMatch(line);
 
     /// <summary>Makes the current line the next one again.</summary>
     public void StepBack() => (repeat, Number) = (true, Number - 1);
@@ -86,6 +88,10 @@ internal sealed class LineReader(string name, TextReader source) : TextReader
         source.Dispose();
         base.Dispose(disposing);
     }
+
+    // A row that starts with #N/A, #DIV/0! or ##### is damaged data. Skipping it as a comment would lose motion.
+    [GeneratedRegex(@"^#(N/?[A-Z]|[A-Z/0]+[!?]|##+)[,;\t|]")]
+    private static partial Regex SpreadsheetError();
 
     private int Prepare(ReadOnlySpan<char> text)
     {

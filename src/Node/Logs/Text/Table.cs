@@ -7,8 +7,9 @@ namespace SetEst.Node.Logs.Text;
 internal sealed class Table : IDisposable
 {
     private readonly LineReader lines;
-    private readonly long linesAbove;
     private SepReader? rows;
+    private long line;
+    private int linesOfRow = 1;
     private long firstPointLine;
     private long firstCommaLine;
 
@@ -16,18 +17,20 @@ internal sealed class Table : IDisposable
     {
         this.lines = lines;
         Header = header;
-        linesAbove = lines.Number;
+        line = lines.Number;
         lines.BlanksSeparate = header.Separator == Header.Blanks;
     }
 
     public Header Header { get; }
 
     /// <summary>Where the current row starts.</summary>
-    public Place Place => Header.Place with { Line = linesAbove + (rows?.Current.LineNumberFrom ?? 1) };
+    public Place Place => Header.Place with { Line = line };
 
     private SepReader.Row Row => (rows ?? throw new InvalidOperationException("No row has been read.")).Current;
 
-    /// <summary>Opens a table whose header names some of the <paramref name="expected"/> columns, and takes over the reader.</summary>
+    /// <summary>
+    /// Opens a table whose header names some of the <paramref name="expected"/> columns, and takes over the reader.
+    /// </summary>
     public static Table Open(string name, TextReader text, params IReadOnlyList<Quantity> expected)
     {
         var lines = new LineReader(name, text);
@@ -51,6 +54,12 @@ internal sealed class Table : IDisposable
     {
         while (ReadRow())
         {
+            linesOfRow = 1 + Row.Span.Count('\n');
+            if (linesOfRow > 1)
+            {
+                RefuseStrayQuotes();
+            }
+
             int filled = Row.ColCount;
             while (filled > 0 && Cell(filled - 1).IsEmpty)
             {
@@ -61,11 +70,6 @@ internal sealed class Table : IDisposable
             {
                 throw Place.Error($"the row has {filled} cells, but there are {Header.Titles.Count} columns"
                     + (Header.Separator == ',' ? "; decimal commas need semicolons between the cells" : ""));
-            }
-
-            if (Row.LineNumberToExcl - Row.LineNumberFrom > 1 || Row.Span.Contains('\n'))
-            {
-                RefuseStrayQuotes();
             }
 
             if (filled > 0)
@@ -105,7 +109,7 @@ internal sealed class Table : IDisposable
 
     private bool ReadRow()
     {
-        long next = rows is null ? 1 : Row.LineNumberToExcl;
+        line += linesOfRow;
         try
         {
             var separator = new Sep(lines.BlanksSeparate ? '\t' : Header.Separator);
@@ -115,7 +119,7 @@ internal sealed class Table : IDisposable
         catch (NotSupportedException)
         {
             // Lines are short, so only an open quotation can make a row outgrow the parser's buffer.
-            throw (Header.Place with { Line = linesAbove + next }).Error("a quotation mark is not closed");
+            throw Place.Error("a quotation mark is not closed");
         }
     }
 
@@ -133,7 +137,8 @@ internal sealed class Table : IDisposable
 
     private ReadOnlySpan<char> Cell(Column column) => column.Index < Row.ColCount
         ? Cell(column.Index)
-        : throw Place.Error($"the row ends before {Wording.Quote(column.Title)}, after {Row.ColCount} of {Header.Titles.Count} cells");
+        : throw Place.Error(
+            $"the row ends before {Wording.Quote(column.Title)}, after {Row.ColCount} of {Header.Titles.Count} cells");
 
     private ReadOnlySpan<char> Cell(int index)
     {

@@ -1,0 +1,54 @@
+# Replays each shared log, and has the independent grader check that no true pose or witness is lost and that the sets are small.
+if [ ! -x "$SHARED/grade" ] || [ ! -d "$SHARED/logs" ]; then
+  echo "no grader and logs in $SHARED"
+  exit 77
+fi
+need python3-scipy
+
+# log | overrides | seconds left out of the sizes | limits
+# A limit such as area=1.5x is that many times the figure of the same log without overrides.
+runs='
+woods          |                                         | 0  | restarts=0 area=0.058
+mrclam6-robot2 |                                         | 0  | restarts=0 area=2.0
+plaza2         |                                         | 0  | restarts=0 area=130
+paper          |                                         | 0  | restarts=0 area_ratio=1.2
+close-pass     |                                         | 0  | restarts=0 area_ratio=1.9
+range-only     |                                         | 0  | restarts=0 area_ratio=1.8
+bearing-only   |                                         | 0  | restarts=0 area_ratio=2.4
+woods-outliers |                                         | 0  | restarts=0 area=0.16
+mrclam6-robot3 | outliers.at_most=4 outliers.in_any=100  | 0  | restarts=0 area=2.8
+woods-kidnapped|                                         | 0  | restarts=1 area_p95=0.1
+woods          | start={}                                | 2  | restarts=0 area=0.058
+range-only     | start={}                                | 15 | restarts=0 heading=1.0
+bearing-only   | start={}                                | 15 | restarts=0 area=1.5x
+close-pass     | start={}                                | 15 | restarts=0 area=1.5x
+'
+
+# grade LOG OVERRIDES AFTER LIMIT...
+grade() {
+  local log=$SHARED/logs/$1 after=$3 options=() override
+  for override in $2; do options+=(--set "$override"); done
+  shift 3
+  "$SETEST" replay "$log" "${options[@]}" --out "$SCRATCH/enclosures.jsonl" 2>"$SCRATCH/summary" ||
+    { cat "$SCRATCH/summary"; return 1; }
+  "$SHARED/grade" "$log" "$SCRATCH/enclosures.jsonl" --after "$after" --max "$@"
+}
+
+failures=0
+while IFS='|' read -r log overrides after limits; do
+  read -r log <<<"$log"
+  read -r overrides <<<"$overrides"
+  [ -n "$log" ] || continue
+  after=$((after)) maxima=()
+  for limit in $limits; do
+    if [[ $limit =~ ^(.*)=(.*)x$ ]]; then
+      figure=${BASH_REMATCH[1]} factor=${BASH_REMATCH[2]}
+      plain=$(grade "$log" "" "$after" restarts=0 | grep -o " $figure=[^ ]*" | cut -d= -f2) || plain=0
+      limit=$figure=$(awk "BEGIN { print $factor * $plain }")
+    fi
+    maxima+=("$limit")
+  done
+  echo -n "${overrides:+[$overrides] }"
+  grade "$log" "$overrides" "$after" "${maxima[@]}" || { echo "  limits: ${maxima[*]}"; failures=$((failures + 1)); }
+done <<<"$runs"
+[ "$failures" = 0 ]

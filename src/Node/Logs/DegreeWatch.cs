@@ -1,0 +1,45 @@
+using SetEst.Node.Configuration;
+using SetEst.Node.Logs.Text;
+
+namespace SetEst.Node.Logs;
+
+/// <summary>Notices degrees in a column of radians: many values that no robot gives. A few may be mere outliers.</summary>
+internal sealed class DegreeWatch(Column? column, string inDegrees, string inRadians)
+{
+    /// <summary>A little more than a turn, which no wrapped angle exceeds.</summary>
+    public const double BeyondATurn = 6.4;
+
+    // Time stamps come in bursts, so a rate over a shorter time says nothing.
+    private const double ShortestDuration = 0.02;
+
+    private long count;
+    private long implausible;
+    private (Place Place, double Value) first;
+
+    public static double Rate(double angle, double duration) => Math.Abs(angle) / Math.Max(Math.Abs(duration), ShortestDuration);
+
+    public void Observe(Place place, double value, bool isImplausible)
+    {
+        if (value == 0 || !double.IsFinite(value))
+        {
+            return;
+        }
+
+        count++;
+        if (isImplausible && implausible++ == 0)
+        {
+            first = (place, value);
+        }
+    }
+
+    public void Verify()
+    {
+        if (column is { NamesUnit: false } && 5 * implausible > count && (implausible > 1 || count == 1))
+        {
+            throw first.Place.Error(
+                $"{Wording.Quote(column.Title)} looks like degrees: it is {first.Value} here, "
+                + $"and {implausible} of {count} values are too large for radians. "
+                + $"Call the column {inDegrees}, or {inRadians} if it does hold radians");
+        }
+    }
+}

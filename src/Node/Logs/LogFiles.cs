@@ -1,0 +1,75 @@
+using SetEst.Node.Configuration;
+using SetEst.Node.Logs.Text;
+
+namespace SetEst.Node.Logs;
+
+/// <summary>The files of a log folder, and how they are opened.</summary>
+/// <param name="folder">As the user named it.</param>
+internal class LogFiles(string folder)
+{
+    public const long ByteLimit = 4096 * TextFile.Mebibyte;
+
+    public string Folder => folder;
+
+    public virtual string Odometry => Find("odometry.csv");
+
+    public virtual string Readings => Find("readings.csv");
+
+    /// <summary>Where the truth is, if the log has one.</summary>
+    public virtual string Truth => Find("truth.csv");
+
+    /// <summary>Every file that belongs to the log, whether it exists or not.</summary>
+    public virtual IEnumerable<string> All => [Odometry, Readings, Truth, Find("robot.toml"), Find("beacons.csv")];
+
+    /// <summary>Recognizes a log folder, or a folder of the MRCLAM data set.</summary>
+    public static LogFiles Locate(string folder, int? robot = null)
+    {
+        if (!Directory.Exists(folder))
+        {
+            throw new Place(folder).Error(
+                File.Exists(folder) ? "is a file; give the folder that holds odometry.csv and readings.csv" : "no such folder");
+        }
+
+        var plain = new LogFiles(folder);
+        if (robot is null && File.Exists(plain.Odometry))
+        {
+            return plain;
+        }
+
+        return MrclamFiles.TryLocate(folder, robot) ?? throw new Place(folder).Error(robot is null
+            ? "is not a log folder: it has no odometry.csv"
+            : "--robot is for the MRCLAM data set, but there is no file such as Robot1_Odometry.dat here");
+    }
+
+    /// <summary>The configuration at <paramref name="path"/>, or else the folder's own.</summary>
+    public virtual ConfigurationSource Configuration(string? path, IReadOnlyList<string> overrides) =>
+        path is null && !File.Exists(Find("robot.toml"))
+            ? throw new Place(folder).Error("has no robot.toml; name a configuration with --config")
+            : ConfigurationSource.FromFile(path ?? Find("robot.toml"), overrides);
+
+    /// <summary>
+    /// As <see cref="Configuration"/>, but the folder's beacon map is enough. For <see cref="ConfigurationReader.ReadDraft"/>.
+    /// </summary>
+    public ConfigurationSource DraftConfiguration(string? path, IReadOnlyList<string> overrides)
+    {
+        string own = Find("robot.toml");
+        ConfigurationSource source = path is null && !File.Exists(own) ? new(own, "", overrides) : Configuration(path, overrides);
+        return source with { DefaultMap = OwnMap() };
+    }
+
+    /// <summary>Opens one of the tables, whose columns are among <paramref name="expected"/>.</summary>
+    public virtual Table Open(string path, ICollection<string> warnings, params IReadOnlyList<Quantity> expected) =>
+        Table.Open(path, TextFile.Open(path, ByteLimit, warnings), expected);
+
+    /// <summary>The id of the beacon that a reading names; empty if the row is of something else and is left out.</summary>
+    public virtual ReadOnlySpan<char> BeaconOf(ReadOnlySpan<char> cell) => cell;
+
+    protected virtual MapSource? OwnMap() =>
+        File.Exists(Find("beacons.csv")) ? MapSource.FromFile(Find("beacons.csv"), []) : null;
+
+    /// <summary>The path of a file of the folder, in the letter case that it has there.</summary>
+    protected string Find(string name) => File.Exists(Path.Join(folder, name))
+        ? Path.Join(folder, name)
+        : Directory.GetFiles(folder, name, new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive })
+            .Min(StringComparer.Ordinal) ?? Path.Join(folder, name);
+}

@@ -1,0 +1,76 @@
+using SetEst.Estimator.Localization;
+using SetEst.Node.Configuration;
+using SetEst.Node.Pipeline;
+
+namespace SetEst.Node.Logs;
+
+/// <summary>
+/// A log whose every row has been checked. Its samples come in the order of their corrected times but before corrections, and are
+/// read from the files anew for each enumeration.
+/// </summary>
+internal sealed class LogFolder : IReplaySource
+{
+    private readonly LogFiles files;
+    private readonly OdometryFile odometry;
+    private readonly ReadingsFile readings;
+    private readonly TimeOrderedRows<TruthSample>? truth;
+    private readonly List<string> warnings;
+    private long samplesPlayed;
+
+    /// <summary>Opens a log without asking for error bounds, as for fitting them.</summary>
+    public LogFolder(LogFiles files, RobotConfiguration configuration)
+    {
+        (this.files, Configuration, warnings) = (files, configuration, [.. configuration.Warnings]);
+        odometry = new OdometryFile(files, configuration, warnings);
+        ClockChecks.CheckOdometry(odometry.Rows, configuration.Settings.Motion);
+        readings = new ReadingsFile(files, configuration, warnings);
+        ClockChecks.CheckReadings(readings.Rows, odometry.Rows, configuration.Settings);
+        if (readings.Rows.Count == 0)
+        {
+            warnings.Add($"{readings.Rows.Path}: has no readings, so only the odometry is used");
+        }
+
+        truth = TruthFile.Open(files, warnings);
+        if (truth is not null)
+        {
+            ClockChecks.CheckUnit(truth, odometry.Rows);
+        }
+    }
+
+    public RobotConfiguration Configuration { get; }
+
+    public IEnumerable<string> Warnings => warnings.Distinct();
+
+    public IEnumerable<string> Inputs => [.. files.All, Configuration.Source.Name, Configuration.Map.Name];
+
+    public double Progress => (double)samplesPlayed / (odometry.Rows.Count + readings.Rows.Count);
+
+    public IEnumerable<OdometrySample> Odometry => odometry.Read();
+
+    public IEnumerable<Reading> Readings => readings.Rows.Read().Select(row => row.Value);
+
+    public IEnumerable<TruthSample>? Truth => truth?.Read().Select(row => row.Value);
+
+    /// <summary>Opens a log for a replay, with the configuration at <paramref name="path"/> or else its own.</summary>
+    public static LogFolder Open(LogFiles files, string? path, IReadOnlyList<string> overrides)
+    {
+        var log = new LogFolder(files, ConfigurationReader.Read(files.Configuration(path, overrides)));
+        log.readings.CheckBounds();
+        return log;
+    }
+
+    public TruthTrack? OpenTruth() =>
+        truth is not null && Truth is { } samples ? new TruthTrack(samples, truth.Gaps.Median) : null;
+
+    public void Play(Estimation estimation, CancellationToken cancellation) =>
+        SampleMerge.Play(Counted(Odometry), Counted(Readings), estimation, cancellation);
+
+    private IEnumerable<T> Counted<T>(IEnumerable<T> samples)
+    {
+        foreach (T sample in samples)
+        {
+            samplesPlayed++;
+            yield return sample;
+        }
+    }
+}

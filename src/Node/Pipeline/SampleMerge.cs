@@ -1,0 +1,65 @@
+using SetEst.Estimator.Localization;
+
+namespace SetEst.Node.Pipeline;
+
+/// <summary>Feeds stored odometry and readings, each in the order of its corrected times, to an estimation.</summary>
+internal static class SampleMerge
+{
+    public static void Play(
+        IEnumerable<OdometrySample> odometry,
+        IEnumerable<Reading> readings,
+        Estimation estimation,
+        CancellationToken cancellation)
+    {
+        Localizer localizer = estimation.Localizer;
+        LocalizerSettings settings = localizer.Settings;
+        using IEnumerator<OdometrySample> motion = odometry.GetEnumerator();
+        using IEnumerator<Reading> sightings = readings.GetEnumerator();
+
+        double NextMotion()
+        {
+            if (motion.MoveNext())
+            {
+                return Due(motion.Current.Time + settings.Motion.TimeOffset);
+            }
+
+            localizer.EndOdometry();
+            return double.PositiveInfinity;
+        }
+
+        double NextSighting() => sightings.MoveNext()
+            ? Due(sightings.Current.Time + settings.Sensors[sightings.Current.Sensor].TimeOffset)
+            : double.PositiveInfinity;
+
+        (double motionTime, double sightingTime) = (NextMotion(), NextSighting());
+        double latest = double.NegativeInfinity;
+        bool started = false;
+        while (Math.Min(motionTime, sightingTime) is var next and < double.PositiveInfinity)
+        {
+            cancellation.ThrowIfCancellationRequested();
+
+            // Only times strictly before the next sample are complete: more rows may share its stamp.
+            if (started && next > latest)
+            {
+                estimation.Advance(Math.BitDecrement(next));
+            }
+
+            // Odometry goes first until it has started the clock, so that earlier readings are refused rather than queued.
+            if (motionTime <= sightingTime || (!started && motionTime < double.PositiveInfinity))
+            {
+                started |= localizer.Add(motion.Current) == Refusal.None;
+                (latest, motionTime) = (Math.Max(latest, motionTime), NextMotion());
+            }
+            else
+            {
+                localizer.Add(sightings.Current);
+                (latest, sightingTime) = (Math.Max(latest, sightingTime), NextSighting());
+            }
+        }
+
+        estimation.Advance(latest);
+    }
+
+    // A sample whose time is no time is due at once: the localizer refuses and counts it, and it must not move the watermark.
+    private static double Due(double time) => Limits.IsTime(time) ? time : double.NegativeInfinity;
+}
