@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using SetEst.Node.Configuration;
 
 namespace SetEst.Node.Commands;
@@ -16,7 +17,7 @@ internal static class CommandRunner
             arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)
         {
-            terminal.Fail(parsed.Errors[^1].Message);
+            terminal.Fail(Explain(parsed));
             string command = parsed.CommandResult.Command == root ? "" : $"{parsed.CommandResult.Command.Name} ";
             await terminal.Error.WriteLineAsync($"See 'setest {command}--help'.");
             return BadInput;
@@ -52,5 +53,16 @@ internal static class CommandRunner
         command.SetAction((parsed, interrupted) => Task.Factory.StartNew(
             () => action(parsed, interrupted), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default));
         return command;
+    }
+
+    // The parser takes a misspelt option for an argument, and then blames the word after it.
+    private static string Explain(ParseResult parsed)
+    {
+        Command command = parsed.CommandResult.Command;
+        string[] options = [.. command.Options.Select(option => option.Name)];
+        Token? misspelt = parsed.Tokens.FirstOrDefault(token => token is { Type: TokenType.Argument, Value: ['-', '-', _, ..] });
+        return misspelt is not null && options.Length > 0
+            ? $"unknown option {Wording.Quote(misspelt.Value)}; {Wording.Suggest(misspelt.Value, options)}"
+            : parsed.Errors[^1].Message;
     }
 }

@@ -7,7 +7,7 @@ namespace SetEst.Node.Logs;
 internal static class ClockChecks
 {
     // Unix time stays below this until the year 5138, and has been above it in milliseconds since 1973.
-    private const double LatestSeconds = 1e11;
+    private const double LatestSeconds = Limits.Time;
     private const int EnoughGaps = 3;
 
     public static void CheckOdometry<T>(TimeOrderedRows<T> odometry, MotionSettings motion)

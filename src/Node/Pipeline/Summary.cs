@@ -82,7 +82,7 @@ internal sealed class Summary(Estimation estimation, RunStatistics statistics, T
 
         if (wrong.Count > ListedBeacons)
         {
-            yield return ("", $"and no more than that of each of {wrong.Count - ListedBeacons} others");
+            yield return ("", $"and {wrong.Count - ListedBeacons} more beacons with as many or fewer");
         }
     }
 

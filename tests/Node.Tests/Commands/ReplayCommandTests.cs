@@ -126,6 +126,10 @@ public sealed class ReplayCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task AMisspeltOptionIsNamed() =>
+        Assert.Contains("unknown option '--confg'; did you mean '--config'?", (await Replay("--confg", "robot.toml")).Error);
+
+    [Fact]
     public async Task HelpListsTheOptions()
     {
         CommandResult result = await CommandResult.RunAsync(["replay", "--help"]);
