@@ -1,0 +1,84 @@
+using SetEst.Hil.Emulators;
+using SetEst.Hil.Scenarios;
+using SetEst.Hil.Scoring;
+using SetEst.Hil.Simulation;
+
+namespace SetEst.Hil.Running;
+
+/// <summary>Writes a scenario as a log folder, and judges the node's replay of it. Nothing waits for real time.</summary>
+internal static class ReplayRun
+{
+    private static readonly FaultKind[] Playable = [FaultKind.Kidnap, FaultKind.Slip, FaultKind.WrongReadings, FaultKind.EncoderWrap];
+
+    public static Result Run(Scenario scenario, string program, string folder, CancellationToken interrupted)
+    {
+        if (scenario.Log is not null || scenario.Faults.Any(fault => !Playable.Contains(fault.Kind)))
+        {
+            return new Result(scenario.Name) { Skipped = "it needs live devices" };
+        }
+
+        WriteLog(scenario, folder, interrupted);
+        var judge = new Judge(scenario);
+        using var node = new NodeProcess(program, ["replay", folder, "--out", "-", .. NodeProcess.OverridesOf(scenario)]);
+        foreach (Enclosure? enclosure in node.ReadEnclosures(interrupted))
+        {
+            if (enclosure is null)
+            {
+                judge.Flag("a line is no enclosure", $"after {judge.Reached:F1} s");
+                continue;
+            }
+
+            judge.Add(enclosure, enclosure.Time, enclosure.Time);
+        }
+
+        int? status = node.Wait(LiveRun.Patience);
+        if (status != 0 || judge.Reached < scenario.Duration - 1)
+        {
+            judge.Flag("the replay failed", $"it reached {judge.Reached:F1} s, and {(status is null ? "hung" : $"ended with {node.Ending}")}");
+        }
+
+        OrderedDictionary<string, double> figures = Result.FiguresOf(judge);
+        return new Result(scenario.Name)
+        {
+            Failures = [.. judge.Failures(), .. node.JudgeMemory(scenario.Expect, figures)],
+            Figures = figures,
+            NodeLog = node.Log,
+        };
+    }
+
+    /// <summary>The truth is not written, so the node cannot see it.</summary>
+    private static void WriteLog(Scenario scenario, string folder, CancellationToken interrupted)
+    {
+        NodeConfiguration.Write(scenario, folder, _ => "/dev/null");
+        using var odometry = new StreamWriter(Path.Combine(folder, "odometry.csv"));
+        using var readings = new StreamWriter(Path.Combine(folder, "readings.csv"));
+        odometry.WriteLine("time,left_ticks,right_ticks");
+        readings.WriteLine("time,sensor,beacon,range,bearing");
+
+        IWorld world = scenario.CreateWorld();
+        double time = 0;
+        var encoders = Encoders.Of(scenario, () => world.TravelAt(time));
+        DeviceSetup[] devices = [.. scenario.Devices];
+        SimulatedSensor[] sensors = [.. scenario.Sensors.Select(sensor => new SimulatedSensor(scenario, sensor, new Random(scenario.Seed + 1)))];
+        var due = new PriorityQueue<(int Device, long Count), double>(devices.Select((_, index) => ((index, 0L), 0.0)));
+        while (due.TryDequeue(out (int Device, long Count) next, out time) && time <= scenario.Duration)
+        {
+            interrupted.ThrowIfCancellationRequested();
+            DeviceSetup device = devices[next.Device];
+            due.Enqueue((next.Device, next.Count + 1), (next.Count + 1) / device.Rate);
+            if (next.Device == 0)
+            {
+                (long left, long right) = encoders.Counts;
+                long mask = (1L << device.Model.CounterBits) - 1;
+                odometry.WriteLine($"{time},{left & mask},{right & mask}");
+                continue;
+            }
+
+            foreach (Sighting seen in world.PoseAt(time) is { } pose ? sensors[next.Device - 1].Measure(pose, time) : [])
+            {
+                string range = device.Model.RangeStep > 0 ? $"{seen.Range:F3}" : "", bearing = device.Model.BearingStep > 0 ? $"{seen.Bearing}" : "";
+                readings.WriteLine($"{time + device.Latency},{device.Name},{seen.Beacon.Id},{range},{bearing}");
+            }
+        }
+    }
+}

@@ -1,0 +1,52 @@
+using SetEst.Hil.Simulation;
+
+namespace SetEst.Hil.Scoring;
+
+/// <summary>Decides whether an enclosure holds a pose, in each of its three forms.</summary>
+internal static class Containment
+{
+    /// <summary>Unix time resolves a quarter of a microsecond, so the truth itself is known no better than this.</summary>
+    public const double Tolerance = 1e-6;
+
+    /// <summary>The form that lacks the pose, or null if all hold it.</summary>
+    public static string? FindMiss(Enclosure enclosure, Pose pose)
+    {
+        Box box = enclosure.Box;
+        double lowest = pose.Heading + (Math.Tau * Math.Ceiling((box.Heading[0] - Tolerance - pose.Heading) / Math.Tau));
+        double[] headings = [.. new[] { lowest, lowest + Math.Tau }.Where(heading => Holds(box.Heading, heading))];
+        return !Holds(box.X, pose.X) || !Holds(box.Y, pose.Y) || headings.Length == 0 ? "box"
+            : !Holds(enclosure.Footprint, pose) ? "footprint"
+            : !headings.Any(heading => Holds(enclosure.Set, [pose.X, pose.Y, heading])) ? "set"
+            : null;
+    }
+
+    private static bool Holds(double[] range, double value) => value >= range[0] - Tolerance && value <= range[1] + Tolerance;
+
+    private static bool Holds(double[][] corners, Pose pose) => corners.Zip(corners.Skip(1).Append(corners[0])).All(edge =>
+        Enclosure.Cross(edge.First, edge.Second, pose.X, pose.Y)
+        >= -Tolerance * double.Hypot(edge.Second[0] - edge.First[0], edge.Second[1] - edge.First[1]));
+
+    /// <summary>The solver only proposes ξ. It is checked here, so a fault in the solver can never hide a miss.</summary>
+    private static bool Holds(Zonotope set, double[] point)
+    {
+        double[][] rows = [.. set.G, .. set.A];
+        double[] targets = [.. point.Zip(set.C, (value, centre) => value - centre), .. set.B];
+        double[] witness = [.. new BoxSolver(rows, targets).Solve().Select(value => Math.Clamp(value, -1, 1))];
+        for (int row = 0; row < rows.Length; row++)
+        {
+            double sum = 0, size = 0;
+            for (int column = 0; column < witness.Length; column++)
+            {
+                (sum, size) = (sum + (rows[row][column] * witness[column]), size + Math.Abs(rows[row][column]));
+            }
+
+            // A constraint has no unit, and scaling it down must not loosen it.
+            if (!(Math.Abs(sum - targets[row]) <= Tolerance * (row < point.Length ? 1 : Math.Min(1, size))))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,37 @@
+using SetEst.Hil.Scenarios;
+
+namespace SetEst.Hil.Simulation;
+
+internal readonly record struct Pose(double X, double Y, double Heading)
+{
+    /// <summary>The pose that is given in this one's frame.</summary>
+    public Pose Then(Pose local)
+    {
+        (double sin, double cos) = Math.SinCos(Heading);
+        return new(X + (cos * local.X) - (sin * local.Y), Y + (sin * local.X) + (cos * local.Y), Heading + local.Heading);
+    }
+
+    public Pose Plus(Pose shift, double share) => new(X + (share * shift.X), Y + (share * shift.Y), Heading + (share * shift.Heading));
+
+    public double BearingOf(double x, double y) => Math.IEEERemainder(Math.Atan2(y - Y, x - X) - Heading, Math.Tau);
+
+    public bool IsIn(Site site) => X >= site.X.Low && X <= site.X.High && Y >= site.Y.Low && Y <= site.Y.High;
+}
+
+/// <summary>The sums of the distance and the turn that the wheels have reported.</summary>
+internal readonly record struct Travel(double Distance, double Turn)
+{
+    public Travel Plus(Travel step, double share) => new(Distance + (share * step.Distance), Turn + (share * step.Turn));
+}
+
+/// <summary>What a sensor says of one beacon.</summary>
+internal readonly record struct Sighting(Beacon Beacon, double Range, double Bearing);
+
+/// <summary>The truth. Before time 0 the robot stands still.</summary>
+internal interface IWorld
+{
+    /// <summary>Null where a log has no truth.</summary>
+    Pose? PoseAt(double time);
+
+    Travel TravelAt(double time);
+}

@@ -1,0 +1,56 @@
+using SetEst.Hil.Emulators;
+using SetEst.Hil.Scenarios;
+
+namespace SetEst.Hil.Simulation;
+
+/// <summary>Measures the beacons in view. Each value is one that the device can send, and within its bound after that rounding.</summary>
+internal sealed class SimulatedSensor(Scenario scenario, SensorSetup sensor, Random random)
+{
+    private const double Nearest = 0.3;
+    private readonly Beacon[] beacons = [.. scenario.Site.Beacons.Where(beacon => sensor.Model.CanName(beacon.Id))];
+    private readonly Fault[] faults = [.. scenario.Faults.Where(fault => fault.Kind == FaultKind.WrongReadings && fault.Device == sensor.Name)];
+    private int next;
+    private long readings;
+
+    /// <summary>If more beacons are in view than a frame holds, they take turns.</summary>
+    public List<Sighting> Measure(Pose robot, double time)
+    {
+        DeviceModel model = sensor.Model;
+        Pose eye = robot.Then(sensor.Mount);
+        List<Sighting> seen = [];
+        for (int tried = 0; tried < beacons.Length && seen.Count < model.BeaconsPerFrame; tried++)
+        {
+            Beacon beacon = beacons[next];
+            next = (next + 1) % beacons.Length;
+            double distance = double.Hypot(beacon.X - eye.X, beacon.Y - eye.Y), bearing = eye.BearingOf(beacon.X, beacon.Y);
+            if (distance < Nearest || distance > sensor.Reach || Math.Abs(bearing) + sensor.BearingError > model.WidestBearing)
+            {
+                continue;
+            }
+
+            readings++;
+            (double Range, double Bearing) wrong = faults.FirstOrDefault(fault => fault.IsActive(time) && readings % fault.Every == 0)?.Offset ?? default;
+            double range = Disturb(double.Hypot(distance, (beacon.Z - sensor.Height) ?? 0), sensor.RangeError, model.RangeStep);
+            bearing = Math.IEEERemainder(Disturb(bearing, sensor.BearingError, model.BearingStep) + wrong.Bearing, Math.Tau);
+            seen.Add(new Sighting(beacon, Math.Max(0, range + wrong.Range), sensor.BearingSign * bearing));
+        }
+
+        return seen;
+    }
+
+    private double Disturb(double truth, double bound, double step) => step == 0 ? 0 : step * Math.Clamp(
+        Math.Round((truth + (bound * scenario.Noise.Draw(random))) / step),
+        Math.Ceiling(((truth - bound) / step) + 1e-6),
+        Math.Floor(((truth + bound) / step) - 1e-6));
+}
+
+internal static class NoiseDrawing
+{
+    /// <summary>An error as a share of its bound.</summary>
+    public static double Draw(this Noise noise, Random random) => noise switch
+    {
+        Noise.Uniform => (2 * random.NextDouble()) - 1,
+        Noise.Biased => 1,
+        _ => (2 * random.Next(2)) - 1,
+    };
+}
