@@ -9,7 +9,12 @@ internal static class Program
     {
         var root = new RootCommand("Tells a wheeled robot where it certainly is.")
         {
+            new DemoCommand(terminal),
+            new RunCommand(terminal),
+            new CheckCommand(terminal),
+            new EchoCommand(terminal),
             new ReplayCommand(terminal),
+            new ExportCommand(terminal),
         };
         return CommandRunner.RunAsync(root, arguments, terminal);
     }

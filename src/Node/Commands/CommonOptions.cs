@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Globalization;
 
 namespace SetEst.Node.Commands;
 
@@ -12,6 +13,25 @@ internal static class CommonOptions
     {
         Description = "Override a configuration value with a TOML value, as in outliers.at_most=2. Repeatable.",
         HelpName = "section.key=VALUE",
+    };
+
+    public static Option<string> Publish(string description) => new("--publish") { Description = description, HelpName = "ENDPOINT" };
+
+    public static Option<double?> Seconds(string description) => Positive("--duration", "S", description);
+
+    public static Option<double?> Positive(string name, string helpName, string description) => new(name)
+    {
+        Description = description,
+        HelpName = helpName,
+        CustomParser = result =>
+        {
+            if (!double.TryParse(result.Tokens[0].Value, CultureInfo.InvariantCulture, out double value) || value is not (> 0 and <= 2e6))
+            {
+                result.AddError($"{name} must be a number above 0 and at most 2000000, not '{result.Tokens[0].Value}'");
+            }
+
+            return value;
+        },
     };
 
     public static Option<int?> Robot() => new("--robot")

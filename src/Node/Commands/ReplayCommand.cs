@@ -1,6 +1,8 @@
 using System.CommandLine;
 using SetEst.Estimator.Localization;
+using SetEst.Node.Live;
 using SetEst.Node.Logs;
+using SetEst.Node.Messaging;
 using SetEst.Node.Pipeline;
 
 namespace SetEst.Node.Commands;
@@ -10,11 +12,11 @@ internal sealed class ReplayCommand : Command
 {
     private readonly Argument<string> log = new("LOG")
     {
-        Description = "A folder with odometry.csv and readings.csv, or a folder of the MRCLAM data set.",
+        Description = "A recording, a folder with odometry.csv and readings.csv, or a folder of the MRCLAM data set.",
     };
 
     private readonly Option<string> configuration = CommonOptions.Configuration(
-        "The configuration. Default: robot.toml in the folder.");
+        "The configuration. Default: robot.toml in the folder, or the recording's own.");
     private readonly Option<string[]> overrides = CommonOptions.Overrides();
     private readonly Option<int?> robot = CommonOptions.Robot();
     private readonly Option<string> output = new("--out")
@@ -22,6 +24,10 @@ internal sealed class ReplayCommand : Command
         Description = "Write the enclosures as JSON lines, or their boxes if FILE ends in .csv. '-' is standard output.",
         HelpName = "FILE",
     };
+
+    private readonly Option<string> publish = CommonOptions.Publish("Publish enclosures and health, as a live node does.");
+    private readonly Option<double?> rate = CommonOptions.Positive(
+        "--rate", "X", "Play at X times real time. Default: as fast as possible.");
 
     private readonly Terminal terminal;
 
@@ -33,6 +39,8 @@ internal sealed class ReplayCommand : Command
         Add(configuration);
         Add(overrides);
         Add(output);
+        Add(publish);
+        Add(rate);
         Add(robot);
         this.Does(Run);
     }
@@ -57,6 +65,13 @@ internal sealed class ReplayCommand : Command
         using TruthTrack? truth = source.OpenTruth();
         RunStatistics statistics = sinks.Add(new RunStatistics(settings));
         TruthScore? score = truth is null ? null : sinks.Add(new TruthScore(truth.At));
+        if (parsed.GetValue(rate) is double speed)
+        {
+            sinks.Add(new Pacer(speed, interrupted));
+        }
+
+        ReplayBroadcast? broadcast =
+            parsed.GetValue(publish) is { } endpoint ? sinks.Add(new ReplayBroadcast(settings, Endpoint.Check(endpoint))) : null;
         if (path is not null)
         {
             sinks.Add(new FileSink(path, source.Inputs, settings, terminal));
@@ -68,6 +83,7 @@ internal sealed class ReplayCommand : Command
         }
 
         var estimation = new Estimation(new Localizer(settings), sinks.All);
+        broadcast?.Start(estimation);
         source.Play(estimation, interrupted);
         estimation.Complete();
         return new Summary(estimation, statistics, score);

@@ -1,39 +1,103 @@
+using SetEst.Drivers;
+using SetEst.Drivers.Odometry;
 using SetEst.Node.Configuration.Toml;
+using SetEst.Node.Messaging;
 
 namespace SetEst.Node.Configuration;
-
-/// <summary>The hardware of a robot.</summary>
-/// <param name="Odometry">The source of motion.</param>
-/// <param name="Sensors">One for each of the localizer's sensors, in the same order.</param>
-internal sealed record DeviceSettings(OdometryDevice Odometry, IReadOnlyList<SensorDevice> Sensors);
-
-/// <summary><c>[odometry]</c>. A replay needs no driver, and the wheel geometry only for a log in ticks.</summary>
-internal sealed record OdometryDevice(Place Place, string? Driver, string? Port, double? MetresPerTick, double? Track);
-
-/// <summary>The device keys of one <c>[[sensor]]</c>. A replay needs none of them.</summary>
-internal sealed record SensorDevice(Place Place, string? Driver, string? Port);
 
 /// <summary>Reads the keys that describe hardware.</summary>
 internal static class DeviceReader
 {
+    private const double Create2Tick = Math.PI * 0.072 / 508.8, Create2Track = 0.235;
+
     /// <summary>The top-level sections that belong to devices.</summary>
-    public static IReadOnlyList<string> Sections { get; } = ["odometry"];
+    public static IReadOnlyList<string> Sections { get; } = ["odometry", "gyro", "node"];
 
     /// <summary>The keys of a <c>[[sensor]]</c> that belong to its device.</summary>
-    public static IReadOnlyList<string> SensorKeys { get; } = ["driver", "port"];
+    public static IReadOnlyList<string> SensorKeys { get; } = ["driver", "port", "baud"];
 
-    public static DeviceSettings Read(Section root, IReadOnlyList<Section> sensors) =>
-        new(ReadOdometry(root.Table("odometry")), [.. sensors.Select(ReadSensor)]);
+    public static DeviceSettings Read(Section root, IReadOnlyList<Section> sensors) => new(
+        ReadOdometry(root.Table("odometry"), root.Table("motion")),
+        [.. sensors.Select(ReadSensor)],
+        root["gyro"] is null ? null : ReadGyro(root.Table("gyro")),
+        ReadNode(root.Table("node")));
 
-    private static OdometryDevice ReadOdometry(Section odometry) => new(
-        odometry.Allow("driver", "port", "metres_per_tick", "track").Place,
-        odometry["driver"]?.Choice("arduino-bridge", "roboclaw", "create2", "gpio-quadrature", "zeromq"),
-        odometry["port"]?.Text(),
-        odometry["metres_per_tick"]?.Positive(),
-        odometry["track"]?.Positive());
+    public static int ReadSign(Setting? sign) =>
+        sign is null ? 1 : sign.Number() is 1 or -1 ? (int)sign.Number() : throw sign.Error("must be 1 or -1");
+
+    private static OdometryDevice ReadOdometry(Section odometry, Section motion)
+    {
+        odometry.Allow(
+            "driver", "port", "baud", "metres_per_tick", "track", "rate", "address", "swap_wheels", "left_sign", "right_sign",
+            "left_pins", "right_pins", "chip");
+        string? driver = odometry["driver"]?.Choice([.. DeviceCatalog.OdometryDrivers]);
+        bool isCreate2 = driver == DeviceCatalog.Create2;
+        return new(
+            odometry.Place,
+            driver,
+            odometry["port"]?.Text(),
+            odometry["metres_per_tick"]?.Positive() ?? (isCreate2 ? Create2Tick : null),
+            odometry["track"]?.Positive() ?? (isCreate2 ? Create2Track : null))
+        {
+            HasTimingError = motion["timing_error"] is not null,
+            Wiring = new OdometryDeviceSettings("", new WheelSettings(0, 0))
+            {
+                Baud = ReadBaud(odometry),
+                Period = 1 / (odometry["rate"]?.Number(1, 1000) ?? 50),
+                Address = (byte)(odometry["address"]?.Integer(0x80, 0x87) ?? 0x80),
+                SwapWheels = odometry["swap_wheels"]?.Flag() ?? false,
+                LeftSign = ReadSign(odometry["left_sign"]),
+                RightSign = ReadSign(odometry["right_sign"]),
+                Pins = ReadPins(odometry),
+                Chip = odometry["chip"]?.Integer(0, 1023),
+            },
+        };
+    }
+
+    private static int[] ReadPins(Section odometry)
+    {
+        if (odometry["left_pins"] is null && odometry["right_pins"] is null)
+        {
+            return [];
+        }
+
+        const string Form = "[A, B], the GPIO numbers of the encoder's two channels";
+        IEnumerable<int> Pair(Setting pins) =>
+            pins.Items(Form) is [_, _] both ? both.Select(pin => pin.Integer(0, 1023)) : throw pins.Error($"must be {Form}");
+
+        Setting right = odometry.Require("right_pins", Form);
+        int[] pins = [.. Pair(odometry.Require("left_pins", Form)), .. Pair(right)];
+        return pins.Distinct().Count() == pins.Length ? pins : throw right.Error("and left_pins must be four different pins");
+    }
 
     private static SensorDevice ReadSensor(Section sensor) => new(
         sensor.Place,
-        sensor["driver"]?.Choice("linktrack-aoa", "linktrack", "dwm1001", "ublox-aoa", "zeromq"),
-        sensor["port"]?.Text());
+        sensor["driver"]?.Choice([.. DeviceCatalog.SensorDrivers]),
+        sensor["port"]?.Text(),
+        ReadBaud(sensor),
+        sensor["timing_error"] is not null);
+
+    private static int? ReadBaud(Section device) => device["baud"]?.Integer(1200, 12_000_000);
+
+    private static GyroSettings ReadGyro(Section gyro)
+    {
+        gyro.Allow("driver", "bus", "address", "axis");
+        string axis = gyro["axis"]?.Choice("x", "y", "z", "-x", "-y", "-z") ?? "z";
+        return new GyroSettings(
+            gyro.Require("driver", "mpu6050 or mpu6500").Choice([.. DeviceCatalog.GyroDrivers]),
+            gyro["bus"]?.Integer(0, 255) ?? 1,
+            gyro["address"]?.Integer(0x68, 0x69) ?? 0x68,
+            Axis: axis[^1] - 'x',
+            Sign: axis[0] == '-' ? -1 : 1);
+    }
+
+    private static NodeSettings ReadNode(Section node)
+    {
+        node.Allow("lateness", "deadline", "control");
+        double lateness = node["lateness"]?.Number(0.005, 10) ?? 0.2;
+        string? control = node["control"] is { } endpoint
+            ? Endpoint.IsValid(endpoint.Text()) ? endpoint.Text() : throw endpoint.Error($"must be {Endpoint.Form}")
+            : null;
+        return new NodeSettings(lateness, node["deadline"]?.Positive() ?? (lateness + 0.05), control);
+    }
 }

@@ -51,9 +51,7 @@ internal static class SensorReader
             TimeOffset = MotionReader.ReadTimeOffset(sensor),
             TimingError = MotionReader.ReadTimingError(sensor, motion),
             Timeout = sensor["timeout"]?.Positive() ?? defaults.Timeout,
-            BearingSign = sensor["bearing_sign"] is { } sign
-                ? sign.Number() is 1 or -1 ? (int)sign.Number() : throw sign.Error("must be 1 or -1")
-                : defaults.BearingSign,
+            BearingSign = DeviceReader.ReadSign(sensor["bearing_sign"]),
             RangeIsDepth = sensor["range_is_depth"]?.Flag() ?? false,
             RangeScale = sensor["range_scale"]?.Positive() ?? defaults.RangeScale,
             RangeOffset = sensor["range_offset"]?.Number() ?? 0,

@@ -13,6 +13,8 @@ internal sealed class OdometryFile
     private static readonly Quantity TurnRate = new("turn_rate", Unit.TurnRate);
     private static readonly Quantity Distance = new("distance", Unit.Length);
     private static readonly Quantity Turn = new("turn", Unit.Angle);
+    private static readonly Quantity DistanceDoubt = new("distance_doubt", Unit.Length);
+    private static readonly Quantity TurnDoubt = new("turn_doubt", Unit.Angle);
     private static readonly Quantity Left = new("left_ticks", Unit.None);
     private static readonly Quantity Right = new("right_ticks", Unit.None);
     private static readonly (Quantity First, Quantity Second)[] Forms = [(Speed, TurnRate), (Distance, Turn), (Left, Right)];
@@ -35,13 +37,13 @@ internal sealed class OdometryFile
         Rows = new(files.Odometry, ReadRows(), warnings);
     }
 
-    public TimeOrderedRows<(double Stamp, double First, double Second)> Rows { get; }
+    public TimeOrderedRows<(double Stamp, double First, double Second, (double Distance, double Turn) Doubt)> Rows { get; }
 
     /// <summary>The samples in time order, before corrections.</summary>
     public IEnumerable<OdometrySample> Read()
     {
         WheelOdometry? counters = wheels is null ? null : new WheelOdometry(wheels);
-        foreach ((double stamp, double first, double second) in Rows.Read().Select(row => row.Value))
+        foreach ((double stamp, double first, double second, (double Distance, double Turn) doubt) in Rows.Read().Select(row => row.Value))
         {
             if (counters is not null && double.IsFinite(stamp + first + second))
             {
@@ -52,7 +54,7 @@ internal sealed class OdometryFile
             // Counts that are not finite go on as they are, to be refused and counted, and the next ones start afresh.
             counters?.LoseBaseline();
             yield return new OdometrySample(
-                stamp, form.First == Speed ? OdometryKind.Velocity : OdometryKind.Increment, first, second);
+                stamp, form.First == Speed ? OdometryKind.Velocity : OdometryKind.Increment, first, second, doubt.Distance, doubt.Turn);
         }
     }
 
@@ -76,14 +78,16 @@ internal sealed class OdometryFile
             : throw header.Error(
                 $"a log in ticks needs odometry.metres_per_tick and odometry.track in {configuration.Source.Name}");
 
-    private Table Open() => files.Open(files.Odometry, warnings, Quantity.Time, Speed, TurnRate, Distance, Turn, Left, Right);
+    private Table Open() =>
+        files.Open(files.Odometry, warnings, Quantity.Time, Speed, TurnRate, Distance, Turn, Left, Right, DistanceDoubt, TurnDoubt);
 
-    private IEnumerable<Row<(double, double, double)>> ReadRows()
+    private IEnumerable<Row<(double, double, double, (double, double))>> ReadRows()
     {
         using Table table = Open();
         Header header = table.Header;
         (Column time, Column first, Column second) =
             (header.Require(Quantity.Time), header.Require(form.First), header.Require(form.Second));
+        (Column? distanceDoubt, Column? turnDoubt) = (header.Optional(DistanceDoubt), header.Optional(TurnDoubt));
         string perSecond = form.First == Speed ? "_s" : "";
         var degrees = new DegreeWatch(
             wheels is null ? second : null, $"{form.Second.Name}_deg{perSecond}", $"{form.Second.Name}_rad{perSecond}");
@@ -95,7 +99,8 @@ internal sealed class OdometryFile
             double turnRate = DegreeWatch.Rate(angular, form.First == Speed ? 1 : stamp - previous);
             degrees.Observe(table.Place, angular, turnRate > fastestTurn);
             previous = stamp;
-            yield return new(stamp + motion.TimeOffset, table.Place.Line, (stamp, linear, angular));
+            (double, double) doubt = (table.OptionalNumber(distanceDoubt) ?? 0, table.OptionalNumber(turnDoubt) ?? 0);
+            yield return new(stamp + motion.TimeOffset, table.Place.Line, (stamp, linear, angular, doubt));
         }
 
         degrees.Verify();

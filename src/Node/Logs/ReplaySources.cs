@@ -1,4 +1,5 @@
 using SetEst.Node.Pipeline;
+using SetEst.Node.Recording;
 
 namespace SetEst.Node.Logs;
 
@@ -6,5 +7,7 @@ namespace SetEst.Node.Logs;
 internal static class ReplaySources
 {
     public static IReplaySource Open(string log, int? robot, string? configuration, IReadOnlyList<string> overrides) =>
-        LogFolder.Open(LogFiles.Locate(log, robot), configuration, overrides);
+        robot is null && RecordingFile.IsRecording(log)
+            ? new RecordingFile(log, configuration, overrides)
+            : LogFolder.Open(LogFiles.Locate(log, robot), configuration, overrides);
 }

@@ -9,6 +9,8 @@ internal sealed class Section(string key, Place place)
 
     public Place Place => place;
 
+    public IEnumerable<KeyValuePair<string, Setting>> Entries => settings;
+
     /// <summary>The setting, or null if the key is absent.</summary>
     public Setting? this[string name] => settings.GetValueOrDefault(name);
 

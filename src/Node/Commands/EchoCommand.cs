@@ -1,0 +1,103 @@
+using System.Buffers;
+using System.CommandLine;
+using System.Diagnostics;
+using System.Text;
+using System.Text.Json;
+using NetMQ;
+using NetMQ.Sockets;
+using SetEst.Drivers.Serial;
+using SetEst.Node.Configuration;
+using SetEst.Node.Messaging;
+
+namespace SetEst.Node.Commands;
+
+/// <summary><c>setest echo</c>: published messages as JSON lines.</summary>
+internal sealed class EchoCommand : Command
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
+    private readonly Argument<string> endpoint = new("ENDPOINT")
+    {
+        Description = "Where the node publishes.",
+        DefaultValueFactory = _ => Endpoint.Default,
+    };
+
+    private readonly Option<string> topic = new Option<string>("--topic") { Description = "Print only this topic." }
+        .AcceptOnlyFromAmong("enclosure", "health");
+
+    private readonly Option<uint?> count = new("--count") { Description = "Stop after this many messages.", HelpName = "N" };
+    private readonly Option<double?> duration = CommonOptions.Seconds("Stop after this many seconds.");
+    private readonly Terminal terminal;
+
+    public EchoCommand(Terminal terminal)
+        : base("echo", "Print a running node's messages as JSON lines.")
+    {
+        this.terminal = terminal;
+        Add(endpoint);
+        Add(topic);
+        Add(count);
+        Add(duration);
+        this.Does(Run);
+    }
+
+    /// <summary>.NET hides a broken pipe on standard output, so `setest echo | head` would never end.</summary>
+    private static bool IsOutputClosed()
+    {
+        var output = new Libc.PollRequest(Descriptor: 1, Wanted: 0);
+        return OperatingSystem.IsLinux() && Libc.Poll(ref output, 1, 0) > 0;
+    }
+
+    private int Run(ParseResult parsed, CancellationToken interrupted)
+    {
+        string address = Endpoint.Check(parsed.GetRequiredValue(endpoint));
+        using SubscriberSocket socket = Endpoint.Open(new SubscriberSocket(), address, bind: false);
+        socket.Subscribe(parsed.GetValue(topic) ?? "");
+        (long limit, double seconds) = (parsed.GetValue(count) ?? long.MaxValue, parsed.GetValue(duration) ?? double.PositiveInfinity);
+        var elapsed = Stopwatch.StartNew();
+        var line = new ArrayBufferWriter<byte>();
+        List<byte[]> frames = [];
+        bool heard = false;
+        for (long printed = 0; printed < limit && elapsed.Elapsed.TotalSeconds < seconds;)
+        {
+            if (interrupted.IsCancellationRequested || IsOutputClosed())
+            {
+                break;
+            }
+
+            if (socket.TryReceiveMultipartBytes(TimeSpan.FromSeconds(0.1), ref frames!))
+            {
+                printed += Print(frames, line) ? 1 : 0;
+                heard = true;
+            }
+            else if (!heard && elapsed.Elapsed > Patience)
+            {
+                terminal.Warn([$"nothing has come from {address} yet; is the node running?"]);
+                heard = true;
+            }
+        }
+
+        return CommandRunner.Done;
+    }
+
+    private bool Print(List<byte[]> frames, ArrayBufferWriter<byte> line)
+    {
+        string name = Encoding.UTF8.GetString(frames[0]);
+        try
+        {
+            line.ResetWrittenCount();
+            using (var json = new Utf8JsonWriter(line))
+            {
+                JsonTranscoder.Write(json, name, frames.Count == 2 ? frames[1] : throw new InvalidDataException("it is not two frames"));
+            }
+
+            line.Write("\n"u8);
+            terminal.Output.Write(line.WrittenSpan);
+            terminal.Output.Flush();
+            return true;
+        }
+        catch (InvalidDataException error)
+        {
+            terminal.Warn([$"a message with the topic {Wording.Quote(name)} was left out: {error.Message}"]);
+            return false;
+        }
+    }
+}

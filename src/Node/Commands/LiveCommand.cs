@@ -1,0 +1,72 @@
+using System.CommandLine;
+using Microsoft.Extensions.Logging;
+using SetEst.Drivers.Devices;
+using SetEst.Node.Configuration;
+using SetEst.Node.Live;
+using SetEst.Node.Messaging;
+using SetEst.Node.Pipeline;
+using SetEst.Node.Recording;
+
+namespace SetEst.Node.Commands;
+
+/// <summary>What <c>run</c> and <c>demo</c> share: all but where the configuration and the devices come from.</summary>
+internal abstract class LiveCommand : Command
+{
+    private readonly Option<string[]> overrides = CommonOptions.Overrides();
+    private readonly Option<double?> duration = CommonOptions.Seconds("Stop after this many seconds. Default: at Ctrl+C or SIGTERM.");
+    private readonly Option<string> publish = CommonOptions.Publish($"Where to publish enclosures and health. Default: {Endpoint.Default}.");
+    private readonly Option<string> record = new("--record")
+    {
+        Description = "Write an MCAP recording, which replays exactly. The file must not exist.",
+        HelpName = "FILE",
+    };
+
+    private readonly Option<string> logFormat = new Option<string>("--log-format") { Description = "How to log to standard error." }
+        .AcceptOnlyFromAmong("text", "json");
+
+    private readonly Terminal terminal;
+
+    protected LiveCommand(string name, string description, Terminal terminal)
+        : base(name, description)
+    {
+        this.terminal = terminal;
+        Add(overrides);
+        Add(duration);
+        Add(publish);
+        Add(record);
+        Add(logFormat);
+        this.Does(Run);
+    }
+
+    /// <summary>Seconds between two lines about an unchanged status.</summary>
+    protected abstract int StatusInterval { get; }
+
+    protected abstract RobotConfiguration Configure(ParseResult parsed, IReadOnlyList<string> settings);
+
+    protected abstract DeviceSet Attach(RobotConfiguration configuration, NodeClock clock);
+
+    private int Run(ParseResult parsed, CancellationToken interrupted)
+    {
+        RobotConfiguration configuration = Configure(parsed, parsed.GetValue(overrides) ?? []);
+        using DeviceSet devices = Attach(configuration, new NodeClock());
+        terminal.Warn(configuration.Warnings);
+        bool json = parsed.GetValue(logFormat) == "json";
+        Summary summary;
+        using (ILoggerFactory logging = NodeLog.CreateFactory(json, terminal.IsInteractive))
+        using (var publisher = new Publisher(Endpoint.Check(parsed.GetValue(publish) ?? Endpoint.Default)))
+        {
+            ILogger logger = logging.CreateLogger(NodeLog.Category);
+            var node = new LiveNode(configuration, devices, publisher, logger)
+            {
+                Observers = [new StatusLog(logger, StatusInterval)],
+
+                // Last, so that no other mistake leaves an empty recording behind.
+                Recording = parsed.GetValue(record) is { } path ? Recorder.CreateFile(path) : null,
+            };
+            summary = node.Run(parsed.GetValue(duration), interrupted);
+        }
+
+        summary.WriteTo(json ? TextWriter.Null : terminal.Error);
+        return CommandRunner.Done;
+    }
+}

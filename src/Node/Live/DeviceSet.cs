@@ -1,0 +1,151 @@
+using SetEst.Drivers;
+using SetEst.Drivers.Devices;
+using SetEst.Drivers.Gyro;
+using SetEst.Drivers.Odometry;
+using SetEst.Drivers.Simulation;
+using SetEst.Estimator.Localization;
+using SetEst.Node.Configuration;
+using SetEst.Node.Messaging;
+
+namespace SetEst.Node.Live;
+
+internal enum DeviceRole
+{
+    Odometry,
+    Sensor,
+    Gyro,
+    Control,
+}
+
+/// <summary>A device, and what the node needs to know about it.</summary>
+internal sealed record AttachedDevice(Device Device, DeviceRole Role, string Driver, string Port, double TimeOffset = 0, int? Baud = null)
+{
+    public Inlet Inlet => Device.Inlet;
+}
+
+/// <summary>A robot's devices, real or simulated, on one clock.</summary>
+internal sealed class DeviceSet : IDisposable
+{
+    private const double LongestGap = 0.25;
+    private readonly List<AttachedDevice> devices = [];
+    private readonly string folder;
+
+    private DeviceSet(RobotConfiguration configuration, NodeClock clock)
+    {
+        NodeSettings node = configuration.Devices.Node;
+        (Clock, folder) = (clock, Path.GetDirectoryName(configuration.Source.Name) ?? "");
+        Control = node.Control is null ? null : new ControlServer(CreateInlet("control"), node.Control);
+    }
+
+    public NodeClock Clock { get; }
+
+    /// <summary>Set by any device that has something for the estimator.</summary>
+    public AutoResetEvent Wake { get; } = new(false);
+
+    /// <summary>The odometry first, then the sensors in their order, then any others.</summary>
+    public IReadOnlyList<AttachedDevice> All => devices;
+
+    public ControlServer? Control { get; }
+
+    /// <summary>The true pose at a time, for a simulated robot. Any thread may call it.</summary>
+    public Func<double, Pose>? TruthAt { get; private init; }
+
+    /// <summary>Puts the drivers together. Nothing is opened until they run.</summary>
+    public static DeviceSet Of(RobotConfiguration configuration, NodeClock clock)
+    {
+        (LocalizerSettings settings, DeviceSettings hardware) = (configuration.Settings, configuration.Devices);
+        var set = new DeviceSet(configuration, clock);
+        GyroTurn? turn = hardware.Gyro is null ? null : new GyroTurn();
+        set.AddOdometry(hardware.Odometry, settings.Motion, turn);
+        foreach ((int index, SensorDevice sensor) in hardware.Sensors.Index())
+        {
+            set.AddSensor(sensor, index, settings);
+        }
+
+        if (hardware.Gyro is { } gyro && turn is not null)
+        {
+            set.devices.Add(new(new GyroDevice(set.CreateInlet("gyro"), gyro, turn), DeviceRole.Gyro, gyro.Driver, $"/dev/i2c-{gyro.Bus}"));
+        }
+
+        return set.WithControl(hardware.Node);
+    }
+
+    public static DeviceSet Simulated(RobotConfiguration configuration, Scene scene, NodeClock clock)
+    {
+        var robot = new SimulatedRobot(scene, clock);
+        (SensorSettings sensor, MotionSettings motion) = (configuration.Settings.Sensors[0], configuration.Settings.Motion);
+        var set = new DeviceSet(configuration, clock) { TruthAt = robot.TruthAt };
+        set.devices.Add(new(robot.CreateOdometry(set.CreateInlet("odometry")), DeviceRole.Odometry, "simulated", "", motion.TimeOffset));
+        set.devices.Add(new(robot.CreateSensor(set.CreateInlet(sensor.Name)), DeviceRole.Sensor, "simulated", "", sensor.TimeOffset));
+        return set.WithControl(configuration.Devices.Node);
+    }
+
+    public void Start(Workers workers)
+    {
+        foreach (AttachedDevice attached in devices)
+        {
+            workers.Start(attached.Inlet.Name, attached.Device.Run);
+        }
+    }
+
+    public void Dispose() => Wake.Dispose();
+
+    private static string Need(string? value, Place place, string key) =>
+        value ?? throw place.Error($"{key} is missing; a replay can do without it, but a live node cannot");
+
+    private string PortOf(string driver, string? port, Place place, string key) => driver != DeviceCatalog.ZeroMq
+        ? Path.Combine(folder, Need(port, place, key))
+        : Need(port, place, key) is var endpoint && Endpoint.IsValid(endpoint) ? endpoint : throw place.Error($"{key} must be {Endpoint.Form}");
+
+    private Inlet CreateInlet(string name) => new(name, Clock, Wake);
+
+    private DeviceSet WithControl(NodeSettings node)
+    {
+        if (Control is not null)
+        {
+            devices.Add(new(Control, DeviceRole.Control, DeviceCatalog.ZeroMq, node.Control ?? ""));
+        }
+
+        return this;
+    }
+
+    private void AddOdometry(OdometryDevice odometry, MotionSettings motion, GyroTurn? turn)
+    {
+        string driver = Need(odometry.Driver, odometry.Place, "odometry.driver");
+        OdometryDeviceSettings wiring = odometry.Wiring;
+        string port = driver == DeviceCatalog.Quadrature
+            ? $"GPIO {Need(wiring.Pins.Count == 0 ? null : string.Join(", ", wiring.Pins), odometry.Place, "odometry.left_pins")}"
+            : PortOf(driver, odometry.Port, odometry.Place, "odometry.port");
+        OdometryDeviceSettings? device = odometry is { MetresPerTick: double tick, Track: double track }
+            ? odometry.Complete(driver, port, new WheelSettings(tick, track)
+            {
+                MaxSpeed = motion.MaxSpeed,
+                MaxTurnRate = motion.MaxTurnRate,
+                TimingError = LiveDefaults.ForDriver(motion.TimingError),
+                LongestGap = Math.Max(LongestGap, 3 * wiring.Period),
+            })
+            : null;
+        Inlet inlet = CreateInlet("odometry");
+        Device created = driver == DeviceCatalog.ZeroMq
+            ? new OdometrySubscriber(inlet, port, device is null ? null : new WheelFeed(inlet, device, 0, guarded: false, turn), turn)
+            : DeviceCatalog.CreateOdometry(
+                inlet, device ?? throw odometry.Place.Error($"the driver {driver} needs odometry.metres_per_tick and odometry.track"), turn);
+        devices.Add(new(created, DeviceRole.Odometry, driver, port, motion.TimeOffset, wiring.Baud ?? DeviceCatalog.UsualBaud(driver)));
+    }
+
+    private void AddSensor(SensorDevice sensor, int index, LocalizerSettings settings)
+    {
+        string driver = Need(sensor.Driver, sensor.Place, "sensor.driver"), port = PortOf(driver, sensor.Port, sensor.Place, "sensor.port");
+        SensorSettings model = settings.Sensors[index];
+        if (driver != DeviceCatalog.ZeroMq && devices.Find(other => other.Port == port) is { } rival)
+        {
+            throw sensor.Place.Error($"{port} is also the port of {Wording.Quote(rival.Inlet.Name)}; each device needs its own");
+        }
+
+        Inlet inlet = CreateInlet(model.Name);
+        Device created = driver == DeviceCatalog.ZeroMq
+            ? new ReadingsSubscriber(inlet, port, index, settings)
+            : DeviceCatalog.CreateSensor(inlet, new(driver, port, LiveDefaults.ForDriver(model.TimingError), sensor.Baud), index, settings.Beacons);
+        devices.Add(new(created, DeviceRole.Sensor, driver, port, model.TimeOffset, sensor.Baud ?? DeviceCatalog.UsualBaud(driver)));
+    }
+}

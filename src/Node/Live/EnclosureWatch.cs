@@ -1,0 +1,52 @@
+using SetEst.Drivers.Devices;
+using SetEst.Estimator.Localization;
+using SetEst.Node.Pipeline;
+
+namespace SetEst.Node.Live;
+
+/// <summary>A reading that was proven wrong or took part in a contradiction; with no sensor, the restart that followed.</summary>
+internal readonly record struct Finding(double Time, ReadingVerdict Verdict, int Sensor = -1, int Beacon = -1);
+
+/// <summary>Notes on the estimator's thread what the health monitor reports from its own.</summary>
+/// <param name="clock">The clock of the enclosures' times; null in a replay, which has no latency.</param>
+/// <param name="deadline">An enclosure that is older when it is made has missed its deadline.</param>
+internal sealed class EnclosureWatch(NodeClock? clock, double deadline) : IEnclosureSink
+{
+    public BoundedQueue<Finding> Findings { get; } = new(1 << 14);
+
+    public Histogram Latency { get; } = new();
+
+    public long Enclosures { get; private set; }
+
+    public long MissedDeadlines { get; private set; }
+
+    public EnclosureStatus Status { get; private set; }
+
+    public double Time { get; private set; }
+
+    public double Area { get; private set; }
+
+    public void Write(Enclosure enclosure)
+    {
+        (Status, Time, Area) = (enclosure.Status, enclosure.Time, enclosure.Area);
+        Enclosures++;
+        if (clock?.Now - enclosure.Time is double age)
+        {
+            Latency.Add(Math.Max(age, 1e-9));
+            MissedDeadlines += age > deadline ? 1 : 0;
+        }
+
+        foreach (ReadingOutcome reading in enclosure.Readings)
+        {
+            if (reading.Verdict != ReadingVerdict.Used)
+            {
+                Findings.TryAdd(new Finding(enclosure.Time, reading.Verdict, reading.Sensor, reading.Beacon));
+            }
+        }
+
+        if (enclosure.Status == EnclosureStatus.Restarted)
+        {
+            Findings.TryAdd(new Finding(enclosure.Time, ReadingVerdict.Contradictory));
+        }
+    }
+}

@@ -1,0 +1,75 @@
+using NetMQ;
+using NetMQ.Sockets;
+
+namespace SetEst.Node.Messaging;
+
+/// <summary>The PUB socket, on the one thread that touches it, so that frames never interleave and no sender waits for the network.</summary>
+internal sealed class Publisher : IMessageOutlet, IDisposable
+{
+    private readonly MessageQueue enclosures = new(1 << 21);
+    private readonly MessageQueue health = new(1 << 18);
+    private readonly AutoResetEvent wake = new(false);
+    private readonly PublisherSocket socket = new();
+    private readonly Thread thread;
+    private volatile bool closing;
+
+    /// <param name="endpoint">Where to listen.</param>
+    /// <param name="backlog">Messages kept for a subscriber that has stopped reading. Later ones are dropped for it alone.</param>
+    public Publisher(string endpoint, int backlog = 256)
+    {
+        socket.Options.SendHighWatermark = backlog;
+        socket.Options.SendBuffer = 1 << 16;
+        socket.Options.Linger = TimeSpan.FromSeconds(0.5);
+        Address = Endpoint.Open(socket, endpoint, bind: true).Options.LastEndpoint ?? endpoint;
+        thread = new Thread(Serve) { Name = "publisher", IsBackground = true };
+        thread.Start();
+    }
+
+    /// <summary>The endpoint, with the port that was chosen if 0 was asked for.</summary>
+    public string Address { get; }
+
+    public long Dropped => enclosures.Dropped + health.Dropped;
+
+    public bool IsIdle => enclosures.IsEmpty;
+
+    public void Send(Topic topic, ReadOnlySpan<byte> message)
+    {
+        (topic == Topic.Health ? health : enclosures).TryAdd(topic, 0, message);
+        wake.Set();
+    }
+
+    public void Dispose()
+    {
+        closing = true;
+        wake.Set();
+        thread.Join();
+        socket.Dispose();
+        wake.Dispose();
+
+        // NetMQ's own thread still has the last messages, and dies with the process.
+        Thread.Sleep(100);
+    }
+
+    private void Serve()
+    {
+        byte[] enclosureTopic = [.. "enclosure"u8], healthTopic = [.. "health"u8];
+        for (bool last = false; !last;)
+        {
+            wake.WaitOne();
+            last = closing;
+            while (enclosures.TryTake(out QueuedMessage message) || health.TryTake(out message))
+            {
+                SendFrame(message.Topic == Topic.Health ? healthTopic : enclosureTopic, more: true);
+                SendFrame(message.Payload.ToArray(), more: false);
+            }
+        }
+    }
+
+    private void SendFrame(byte[] bytes, bool more)
+    {
+        Msg frame = default;
+        frame.InitGC(bytes, bytes.Length);
+        socket.Send(ref frame, more);
+        frame.Close();
+    }
+}

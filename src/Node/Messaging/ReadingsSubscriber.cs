@@ -1,0 +1,95 @@
+using System.Globalization;
+using System.Text;
+using MessagePack;
+using SetEst.Drivers.Devices;
+using SetEst.Estimator.Localization;
+
+namespace SetEst.Node.Messaging;
+
+/// <summary>One sensor's readings from another program. A message holds all the readings of one instant.</summary>
+internal sealed class ReadingsSubscriber(Inlet inlet, string endpoint, int sensor, LocalizerSettings settings)
+    : SubscribingDevice(inlet, endpoint, $"readings/{settings.Sensors[sensor].Name}")
+{
+    private const int MostReadings = 1024;
+    private readonly Dictionary<string, int> places = settings.Beacons.Index().ToDictionary(beacon => beacon.Item.Id, beacon => beacon.Index);
+    private readonly List<(string Beacon, double? Range, double? Bearing)> readings = [];
+
+    protected override void Take(ref PackReader reader)
+    {
+        double? stamp = null;
+        readings.Clear();
+        for (int count = reader.Map(); count > 0; count--)
+        {
+            ReadOnlySpan<byte> key = reader.Text();
+            if (key.SequenceEqual("time"u8))
+            {
+                stamp = reader.Number();
+            }
+            else if (key.SequenceEqual("readings"u8))
+            {
+                for (int items = reader.Array(); items > 0; items--)
+                {
+                    readings.Add(readings.Count < MostReadings
+                        ? Read(ref reader)
+                        : throw new InvalidDataException($"it has more than {MostReadings} readings"));
+                }
+            }
+            else
+            {
+                reader.Version(key);
+            }
+        }
+
+        if (Date(stamp) is double time)
+        {
+            Add(time);
+        }
+        else
+        {
+            Inlet.Skip(readings.Count);
+        }
+    }
+
+    private static (string, double?, double?) Read(ref PackReader reader)
+    {
+        (string? beacon, double? range, double? bearing) = (null, null, null);
+        for (int count = reader.Map(); count > 0; count--)
+        {
+            ReadOnlySpan<byte> key = reader.Text();
+            if (key.SequenceEqual("beacon"u8))
+            {
+                beacon = reader.Is(MessagePackType.Integer)
+                    ? reader.Integer().ToString(CultureInfo.InvariantCulture)
+                    : Encoding.UTF8.GetString(reader.Text());
+            }
+            else if (key.SequenceEqual("range"u8))
+            {
+                range = reader.OptionalNumber();
+            }
+            else
+            {
+                bearing = key.SequenceEqual("bearing"u8) ? reader.OptionalNumber() : throw PackReader.UnknownKey(key);
+            }
+        }
+
+        return (beacon ?? throw new InvalidDataException("a reading has no beacon"), range, bearing);
+    }
+
+    private void Add(double time)
+    {
+        foreach ((string id, double? range, double? bearing) in readings)
+        {
+            if (places.TryGetValue(id, out int beacon))
+            {
+                Inlet.Add(new Reading(time, sensor, beacon, range, bearing));
+            }
+            else
+            {
+                Status.CountUnknownBeacon(id.AsSpan(0, Math.Min(id.Length, 64)));
+                Inlet.Skip(1);
+            }
+        }
+
+        Inlet.Complete(Math.Max(time, Inlet.ReportedUntil));
+    }
+}

@@ -1,0 +1,141 @@
+using System.Buffers;
+using System.Text;
+using MessagePack;
+using SetEst.Drivers.Devices;
+using SetEst.Estimator.Localization;
+using SetEst.Estimator.Numerics;
+using SetEst.Node.Logs;
+using SetEst.Node.Messaging;
+using static SetEst.Node.Messaging.MessageFields;
+
+namespace SetEst.Node.Recording;
+
+/// <summary>The MessagePack maps of a recording's inputs and truth. Beacons and sensors go by name, so another map can replay them.</summary>
+internal sealed class InputCodec(LocalizerSettings settings)
+{
+    private readonly ArrayBufferWriter<byte> buffer = new(1 << 12);
+    private readonly byte[][] sensors = [.. settings.Sensors.Select(sensor => Encoding.UTF8.GetBytes(sensor.Name))];
+    private readonly byte[][] beacons = [.. settings.Beacons.Select(beacon => Encoding.UTF8.GetBytes(beacon.Id))];
+    private readonly Lazy<Dictionary<string, int>> sensorPlaces = new(() => Places(settings.Sensors.Select(sensor => sensor.Name)));
+    private readonly Lazy<Dictionary<string, int>> beaconPlaces = new(() => Places(settings.Beacons.Select(beacon => beacon.Id)));
+
+    public static TruthSample DecodeTruth(ReadOnlyMemory<byte> message)
+    {
+        var fields = new Fields(message);
+        return new TruthSample(fields.Number("time"), fields.Number("x"), fields.Number("y"), fields.Optional("heading"));
+    }
+
+    /// <summary>Allocates nothing. The bytes are valid until the next call.</summary>
+    public ReadOnlySpan<byte> Encode(in Input input)
+    {
+        var writer = new PackWriter(buffer);
+        switch (input.Kind)
+        {
+            case InputKind.Odometry when input.Odometry.Kind == OdometryKind.Increment:
+                Begin(ref writer, "odometry"u8, input.Time, 4);
+                Number(ref writer, "distance"u8, input.Odometry.Linear);
+                Number(ref writer, "turn"u8, input.Odometry.Angular);
+                Number(ref writer, "distance_doubt"u8, input.Odometry.DistanceDoubt);
+                Number(ref writer, "turn_doubt"u8, input.Odometry.TurnDoubt);
+                break;
+            case InputKind.Odometry:
+                // Drivers turn rates into increments, so this is the only other kind.
+                Begin(ref writer, "unknown_motion"u8, input.Time, 0);
+                break;
+            case InputKind.Reading:
+                EncodeReading(ref writer, input.Reading);
+                break;
+            case InputKind.Skip:
+                Begin(ref writer, "skip"u8, input.Time, 1);
+                Integer(ref writer, "count"u8, input.Count);
+                break;
+            case InputKind.Pose:
+                Begin(ref writer, "set_pose"u8, input.Time, 3);
+                Range(ref writer, "x"u8, input.Box.X);
+                Range(ref writer, "y"u8, input.Box.Y);
+                Range(ref writer, "heading"u8, input.Box.Heading);
+                break;
+            default:
+                Begin(ref writer, "watermark"u8, input.Time, 0);
+                break;
+        }
+
+        return writer.Finish();
+    }
+
+    public ReadOnlySpan<byte> EncodeTruth(double time, Pose pose)
+    {
+        var writer = new PackWriter(buffer);
+        writer.BeginMap(4);
+        Number(ref writer, "time"u8, time);
+        Number(ref writer, "x"u8, pose.X);
+        Number(ref writer, "y"u8, pose.Y);
+        Number(ref writer, "heading"u8, pose.Heading);
+        return writer.Finish();
+    }
+
+    /// <summary>A sensor or beacon that the settings do not have gets the place -1, which the localizer refuses and counts.</summary>
+    public Input Decode(ReadOnlyMemory<byte> message)
+    {
+        var fields = new Fields(message);
+        double time = fields.Number("time");
+        return fields.Get<string>("kind") switch
+        {
+            "odometry" => Input.Of(new OdometrySample(time, OdometryKind.Increment,
+                fields.Number("distance"), fields.Number("turn"), fields.Number("distance_doubt"), fields.Number("turn_doubt"))),
+            "unknown_motion" => Input.Of(OdometrySample.Unknown(time)),
+            "reading" => Input.Of(new Reading(time, sensorPlaces.Value.GetValueOrDefault(fields.Get<string>("sensor"), -1),
+                beaconPlaces.Value.GetValueOrDefault(fields.Get<string>("beacon"), -1), fields.Optional("range"), fields.Optional("bearing"))),
+            "skip" => Input.Skip(time, Math.Max(0, (int)fields.Number("count"))),
+            "set_pose" => Input.Pose(time, new(fields.Get<Interval>("x"), fields.Get<Interval>("y"), fields.Get<Interval>("heading"))),
+            "watermark" => Input.Watermark(time),
+            _ => throw new InvalidDataException("an input is of an unknown kind"),
+        };
+    }
+
+    private static Dictionary<string, int> Places(IEnumerable<string> names) => names.Index().ToDictionary(name => name.Item, name => name.Index);
+
+    private static void Begin(ref PackWriter writer, ReadOnlySpan<byte> kind, double time, int furtherFields)
+    {
+        writer.BeginMap(2 + furtherFields);
+        Text(ref writer, "kind"u8, kind);
+        Number(ref writer, "time"u8, time);
+    }
+
+    private void EncodeReading(ref PackWriter writer, in Reading reading)
+    {
+        Begin(ref writer, "reading"u8, reading.Time, 2 + (reading.Range is null ? 0 : 1) + (reading.Bearing is null ? 0 : 1));
+        Text(ref writer, "sensor"u8, sensors[reading.Sensor]);
+        Text(ref writer, "beacon"u8, beacons[reading.Beacon]);
+        if (reading.Range is double range)
+        {
+            Number(ref writer, "range"u8, range);
+        }
+
+        if (reading.Bearing is double bearing)
+        {
+            Number(ref writer, "bearing"u8, bearing);
+        }
+    }
+
+    private sealed class Fields
+    {
+        private readonly Dictionary<string, object> values = [];
+
+        public Fields(ReadOnlyMemory<byte> message)
+        {
+            var reader = new PackReader(message);
+            for (int count = reader.Map(); count > 0; count--)
+            {
+                values[Encoding.UTF8.GetString(reader.Text())] = reader.Is(MessagePackType.String) ? Encoding.UTF8.GetString(reader.Text())
+                    : reader.Is(MessagePackType.Array) ? reader.Range() : (object)reader.Number();
+            }
+        }
+
+        public T Get<T>(string key) => values.GetValueOrDefault(key) is T value ? value : throw new InvalidDataException($"a message lacks {key}");
+
+        public double Number(string key) => Get<double>(key);
+
+        public double? Optional(string key) => values.GetValueOrDefault(key) as double?;
+    }
+}

@@ -1,0 +1,117 @@
+using System.Diagnostics;
+using SetEst.Drivers.Devices;
+using SetEst.Estimator.Localization;
+using SetEst.Node.Configuration;
+using SetEst.Node.Messaging;
+
+namespace SetEst.Node.Recording;
+
+/// <summary>
+/// Writes a recording on a thread of its own. If the disk fills or falls behind, the recording ends there and
+/// <see cref="Failure"/> says why: with a hole in it, it could not be replayed.
+/// </summary>
+internal sealed class Recorder : IMessageOutlet, IDisposable
+{
+    private const int LargestChunk = 1 << 19;
+    private static readonly TimeSpan FlushInterval = TimeSpan.FromSeconds(0.4);
+
+    private readonly MessageQueue estimates;
+    private readonly MessageQueue health = new(1 << 18);
+    private readonly ManualResetEventSlim closing = new();
+    private readonly Stream output;
+    private readonly NodeClock clock;
+    private readonly InputCodec codec;
+    private readonly McapWriter writer;
+    private readonly Thread thread;
+    private volatile string? failure;
+
+    public Recorder(Stream output, RobotConfiguration configuration, NodeClock clock, int backlog = 1 << 23)
+    {
+        (this.output, this.clock, codec, estimates) = (output, clock, new InputCodec(configuration.Settings), new MessageQueue(backlog));
+        writer = RecordingLayout.Begin(output, configuration, Nanoseconds(clock.Now));
+        thread = new Thread(Serve) { Name = "recorder", IsBackground = true };
+        thread.Start();
+    }
+
+    /// <summary>Why the recording has stopped; null while it goes on.</summary>
+    public string? Failure => failure;
+
+    /// <summary>Creates the file. One that exists is refused, unless it is a device, which has no contents to lose.</summary>
+    public static FileStream CreateFile(string path)
+    {
+        try
+        {
+            bool exists = Path.Exists(path);
+            if (exists && Path.GetDirectoryName(File.ResolveLinkTarget(path, true)?.FullName ?? Path.GetFullPath(path)) != "/dev")
+            {
+                throw new Place(path).Error("already exists; a recording never replaces a file, so choose another name");
+            }
+
+            return new FileStream(path, exists ? FileMode.Open : FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new Place(path).Error($"cannot be written: {(error is DirectoryNotFoundException ? "its folder does not exist" : error.Message)}");
+        }
+    }
+
+    public void Add(in Input input) => Send(Topic.Input, codec.Encode(input));
+
+    public void AddTruth(double time, Pose pose) => Send(Topic.Truth, codec.EncodeTruth(time, pose));
+
+    public void Send(Topic topic, ReadOnlySpan<byte> message)
+    {
+        if (failure is null && !(topic == Topic.Health ? health : estimates).TryAdd(topic, clock.Now, message) && topic != Topic.Health)
+        {
+            failure = "the disk cannot keep up";
+        }
+    }
+
+    /// <summary>Ends the file properly, unless the disk hangs: then it stays a cut file, which replays too.</summary>
+    public void Close(TimeSpan patience)
+    {
+        closing.Set();
+        thread.Join(patience);
+    }
+
+    public void Dispose() => Close(TimeSpan.Zero);
+
+    private static long Nanoseconds(double time) => (long)(time * 1e9);
+
+    private void Serve()
+    {
+        try
+        {
+            using (output)
+            {
+                for (bool last = false; !last;)
+                {
+                    long start = Stopwatch.GetTimestamp();
+                    last = closing.IsSet || failure is not null;
+                    Store(last);
+                    closing.Wait(TimeSpan.FromTicks(Math.Max(0, (FlushInterval - Stopwatch.GetElapsedTime(start)).Ticks)) * (last ? 0 : 1));
+                }
+            }
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
+        {
+            // A file that reaches the process's size limit shows as an argument out of range.
+            failure = error is ArgumentOutOfRangeException ? "the file has reached the largest size allowed" : error.Message;
+        }
+    }
+
+    private void Store(bool last)
+    {
+        while (estimates.TryTake(out QueuedMessage message) || health.TryTake(out message))
+        {
+            writer.AddMessage((int)message.Topic, Nanoseconds(message.Time), message.Payload);
+            if (writer.Unflushed > LargestChunk)
+            {
+                writer.Flush();
+            }
+        }
+
+        (last ? writer.Finish : (Action)writer.Flush)();
+        (output as FileStream)?.Flush(flushToDisk: true);
+    }
+}
