@@ -17,7 +17,8 @@ namespace SetEst.Drivers;
 /// <summary>The drivers by name, and how each is put together. The node adds `zeromq`.</summary>
 internal static class DeviceCatalog
 {
-    public const string ArduinoBridge = "arduino-bridge", RoboClaw = "roboclaw", Create2 = "create2", Quadrature = "gpio-quadrature";
+    public const string ArduinoBridge = "arduino-bridge", RoboClaw = "roboclaw", Create2 = "create2";
+    public const string Quadrature = "gpio-quadrature";
     public const string LinkTrackAoa = "linktrack-aoa", LinkTrack = "linktrack", Dwm1001 = "dwm1001", UbloxAoa = "ublox-aoa";
     public const string Mpu6050 = "mpu6050", Mpu6500 = "mpu6500", ZeroMq = "zeromq";
 
@@ -46,20 +47,23 @@ internal static class DeviceCatalog
             case ArduinoBridge:
                 return Polled([.. ArduinoBridgeParser.Request], sink => new ArduinoBridgeParser(sink), guarded: true);
             case RoboClaw:
-                return Polled(RoboClawParser.Request(device.Address), sink => new RoboClawParser(sink, device.Address), guarded: false);
+                return Polled(
+                    RoboClawParser.Request(device.Address), sink => new RoboClawParser(sink, device.Address), guarded: false);
             case Create2:
                 device = device with { Period = Create2Parser.Period };
                 WheelFeed feed = Feed(bits: 16, timingError, guarded: true);
                 return new StreamingDevice(inlet, device.Port, baud, new Create2Parser(feed), feed, Create2Parser.WakeSteps);
             case Quadrature:
-                return new QuadratureDevice(inlet, device, Feed(bits: 32, timingError, guarded: false), () => GpioChip.Open(device.Chip));
+                return new QuadratureDevice(
+                    inlet, device, Feed(bits: 32, timingError, guarded: false), () => GpioChip.Open(device.Chip));
             default:
                 throw new ArgumentException($"No odometry driver is called {device.Driver}.", nameof(device));
         }
 
         // A request and its reply bracket the measurement itself, so the whole timing error is theirs, on either side.
         PolledDevice Polled(byte[] request, Func<IFrameSink, FrameParser> createParser, bool guarded) => new(
-            inlet, new PollSettings(device.Port, baud, request, device.Period, timingError), createParser, Feed(32, 2 * timingError, guarded));
+            inlet, new PollSettings(device.Port, baud, request, device.Period, timingError), createParser,
+            Feed(32, 2 * timingError, guarded));
 
         WheelFeed Feed(int bits, double widestArrival, bool guarded) =>
             new(inlet, device with { Wheels = device.Wheels with { CounterBits = bits } }, widestArrival, guarded, gyro);

@@ -20,7 +20,8 @@ internal sealed class ArduinoBridgeParser(IFrameSink sink) : LineParser(sink)
         else
         {
             bool unknownCommand = line.SequenceEqual("Invalid Command"u8);
-            Sink.OnRefused(Fault.Malformed, unknownCommand ? "the firmware does not know `e`; build it with USE_BASE defined" : null);
+            Sink.OnRefused(
+                Fault.Malformed, unknownCommand ? "the firmware does not know `e`; build it with USE_BASE defined" : null);
         }
     }
 }

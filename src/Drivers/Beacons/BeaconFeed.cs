@@ -19,7 +19,8 @@ internal sealed class BeaconFeed : IFeed
     /// <param name="sensor">The sensor's place in the settings.</param>
     /// <param name="beacons">The map.</param>
     /// <param name="idFormat">How the device's ids are written: `D`, or `X` and a number of digits.</param>
-    /// <param name="timingError">Half is for the uncertainty of the arrival, and half is left for the device and its cable.</param>
+    /// <param name="timingError">Half is for the uncertainty of the arrival, and half is left for the device and its
+    /// cable.</param>
     public BeaconFeed(Inlet inlet, int sensor, IReadOnlyList<Beacon> beacons, string idFormat, double timingError)
     {
         (this.inlet, this.sensor, this.idFormat, this.timingError) = (inlet, sensor, idFormat, timingError);

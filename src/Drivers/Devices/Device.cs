@@ -31,7 +31,9 @@ internal abstract class Device(Inlet inlet)
         }
     }
 
-    /// <summary>Connects, calls <see cref="Connected"/> and reads until stopped. An <see cref="IOException"/> says what went wrong.</summary>
+    /// <summary>
+    /// Connects, calls <see cref="Connected"/> and reads until stopped. An <see cref="IOException"/> says what went wrong.
+    /// </summary>
     protected abstract void Serve(CancellationToken stop);
 
     protected void Connected()

@@ -2,7 +2,9 @@ using SetEst.Estimator.Localization;
 
 namespace SetEst.Drivers.Devices;
 
-/// <summary>The way from one device's thread to the estimator's: a bounded queue, and how far in time the device has reported.</summary>
+/// <summary>
+/// The way from one device's thread to the estimator's: a bounded queue, and how far in time the device has reported.
+/// </summary>
 /// <param name="name">The device's name in logs and health reports.</param>
 /// <param name="clock">The node's clock.</param>
 /// <param name="wake">Set whenever the estimator has something new.</param>

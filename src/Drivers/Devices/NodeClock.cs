@@ -1,6 +1,8 @@
 namespace SetEst.Drivers.Devices;
 
-/// <summary>Unix time as it stood at the start, carried on by the monotonic clock, so that a step of the wall clock has no effect.</summary>
+/// <summary>
+/// Unix time as it stood at the start, carried on by the monotonic clock, so that a step of the wall clock has no effect.
+/// </summary>
 internal sealed class NodeClock
 {
     private const double SmallestStep = 0.002;

@@ -9,7 +9,9 @@ internal sealed class Dwm1001Parser(IFrameSink sink) : LineParser(sink)
     private readonly Sighting[] sightings = new Sighting[16];
     private int count;
 
-    /// <summary>Two CRs enter the shell and `lec` toggles the reports. A sleeping module loses a byte, so every other try has three.</summary>
+    /// <summary>
+    /// Two CRs enter the shell and `lec` toggles the reports. A sleeping module loses a byte, so every other try has three.
+    /// </summary>
     public static WakeStep[] WakeSteps =>
     [
         new(0.5, [13]), new(0.1, [13]), new(1, [.. "lec\r"u8]),
@@ -39,7 +41,8 @@ internal sealed class Dwm1001Parser(IFrameSink sink) : LineParser(sink)
         }
         else
         {
-            Sink.OnRefused(Fault.Malformed, line.StartsWith("POS,"u8) ? "it reports positions only; send `lep` to stop that" : null);
+            Sink.OnRefused(
+                Fault.Malformed, line.StartsWith("POS,"u8) ? "it reports positions only; send `lep` to stop that" : null);
         }
     }
 

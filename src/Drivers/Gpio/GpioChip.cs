@@ -7,7 +7,9 @@ using System.Runtime.InteropServices;
 
 namespace SetEst.Drivers.Gpio;
 
-/// <summary>Opens a GPIO chip through whichever libgpiod is installed. The library's own choice knows only version 1 on a Pi 5.</summary>
+/// <summary>
+/// Opens a GPIO chip through whichever libgpiod is installed. The library's own choice knows only version 1 on a Pi 5.
+/// </summary>
 internal static class GpioChip
 {
     /// <param name="number">The N of /dev/gpiochipN, or null for the chip of a Raspberry Pi's header.</param>
@@ -29,14 +31,16 @@ internal static class GpioChip
         {
             throw new IOException($"no permission to open {path}; add this user to the group gpio", error);
         }
-        catch (Exception error) when (error is DllNotFoundException or EntryPointNotFoundException or PlatformNotSupportedException
-            or TypeInitializationException)
+        catch (Exception error) when (
+            error is DllNotFoundException or EntryPointNotFoundException or NotSupportedException or TypeInitializationException)
         {
             throw new IOException("libgpiod is missing; install the package gpiod", error);
         }
     }
 
-    /// <summary>The header's chip is RP1 on a Pi 5 and the processor's own on a Pi 4. Its number varies with the kernel.</summary>
+    /// <summary>
+    /// The header's chip is RP1 on a Pi 5 and the processor's own on a Pi 4. Its number varies with the kernel.
+    /// </summary>
     public static int HeaderChip(IEnumerable<GpioChipInfo> chips) =>
         chips.FirstOrDefault(chip => chip.Label.StartsWith("pinctrl-", StringComparison.Ordinal) && chip.NumLines is 54 or 58)?.Id
         ?? throw new IOException("no GPIO chip looks like a Raspberry Pi's; set odometry.chip");

@@ -4,7 +4,9 @@ using SetEst.Drivers.Odometry;
 
 namespace SetEst.Drivers.Gpio;
 
-/// <summary>Two quadrature encoders on GPIO pins. The pins are also read at each sample, to notice when edge events stop.</summary>
+/// <summary>
+/// Two quadrature encoders on GPIO pins. The pins are also read at each sample, to notice when edge events stop.
+/// </summary>
 internal sealed class QuadratureDevice(Inlet inlet, OdometryDeviceSettings device, WheelFeed feed, Func<GpioDriver> openDriver)
     : Device(inlet)
 {
@@ -20,9 +22,10 @@ internal sealed class QuadratureDevice(Inlet inlet, OdometryDeviceSettings devic
             var right = new Wheel(controller, device.Pins[2], device.Pins[3]);
             feed.OnConnected();
             Connected();
-            for (double due = Clock.Now; SleepUntil(due, stop); due = Math.Max(due + device.Period, Clock.Now + (device.Period / 2)))
+            for (double due = Clock.Now; SleepUntil(due, stop);)
             {
                 Sample(left, right);
+                due = Math.Max(due + device.Period, Clock.Now + (device.Period / 2));
             }
         }
         catch (Exception error) when (error is InvalidOperationException or ArgumentException or NotSupportedException)
@@ -77,7 +80,8 @@ internal sealed class QuadratureDevice(Inlet inlet, OdometryDeviceSettings devic
             {
                 // Many encoders have open-collector outputs.
                 controller.OpenPin(pin);
-                controller.SetPinMode(pin, controller.IsPinModeSupported(pin, PinMode.InputPullUp) ? PinMode.InputPullUp : PinMode.Input);
+                controller.SetPinMode(
+                    pin, controller.IsPinModeSupported(pin, PinMode.InputPullUp) ? PinMode.InputPullUp : PinMode.Input);
             }
 
             Decoder.SetLevels(Level(pinA), Level(pinB));
@@ -89,7 +93,9 @@ internal sealed class QuadratureDevice(Inlet inlet, OdometryDeviceSettings devic
 
         public QuadratureDecoder Decoder { get; } = new();
 
-        /// <summary>The pins changed, and a whole sample later no edge had come. It lasts until one does, or the pins rest.</summary>
+        /// <summary>
+        /// The pins changed, and a whole sample later no edge had come. It lasts until one does, or the pins rest.
+        /// </summary>
         public bool Deaf => deafFor > 0;
 
         /// <summary>False if no edge came since the last call, and yet the pins are not as the last edge left them.</summary>

@@ -7,7 +7,8 @@ using SetEst.Drivers.Devices;
 namespace SetEst.Drivers.Gyro;
 
 /// <summary>Reads a gyro of the MPU-6050 family about 200 times a second.</summary>
-internal sealed class GyroDevice(Inlet inlet, GyroSettings settings, GyroTurn turn, Func<I2cDevice>? openBus = null) : Device(inlet)
+internal sealed class GyroDevice(Inlet inlet, GyroSettings settings, GyroTurn turn, Func<I2cDevice>? openBus = null)
+    : Device(inlet)
 {
     private const double Period = 0.0035;
     private const double SlowestRead = 0.02;
@@ -32,7 +33,8 @@ internal sealed class GyroDevice(Inlet inlet, GyroSettings settings, GyroTurn tu
         }
         catch (Exception error) when (error is IOException or Win32Exception or NotSupportedException)
         {
-            throw new IOException($"no {settings.Driver} at 0x{settings.Address:X2} on /dev/i2c-{settings.Bus}: {error.Message}", error);
+            throw new IOException(
+                $"no {settings.Driver} at 0x{settings.Address:X2} on /dev/i2c-{settings.Bus}: {error.Message}", error);
         }
         finally
         {

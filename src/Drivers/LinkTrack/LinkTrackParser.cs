@@ -24,7 +24,8 @@ internal sealed class LinkTrackParser(IFrameSink sink, bool withBearings) : Fram
         }
 
         // Frames of other types are passed over byte by byte: trusting a false one's length would swallow true frames.
-        (int first, int size) = pending[1] switch { AoaFrame => (21, 11), NodeFrame3 => (21, 7), NodeFrame2 => (119, 13), _ => (0, 0) };
+        (int first, int size) =
+            pending[1] switch { AoaFrame => (21, 11), NodeFrame3 => (21, 7), NodeFrame2 => (119, 13), _ => (0, 0) };
         if (size == 0)
         {
             return Resynchronize(Fault.Garbage);
@@ -32,7 +33,8 @@ internal sealed class LinkTrackParser(IFrameSink sink, bool withBearings) : Fram
 
         int length = BinaryPrimitives.ReadUInt16LittleEndian(pending[2..]);
         (int records, int spare) = Math.DivRem(length - first - 1, size);
-        if (length <= first || spare != 0 || pending[4] > HighestRole || (pending.Length >= first && pending[first - 1] != records))
+        if (length <= first || spare != 0 || pending[4] > HighestRole
+            || (pending.Length >= first && pending[first - 1] != records))
         {
             return Resynchronize(Fault.Malformed);
         }
@@ -76,7 +78,8 @@ internal sealed class LinkTrackParser(IFrameSink sink, bool withBearings) : Fram
                 continue;
             }
 
-            sightings[count++] = new(records[1], millimetres / 1000.0, withBearings ? double.DegreesToRadians(hundredths / 100.0) : null);
+            sightings[count++] =
+                new(records[1], millimetres / 1000.0, withBearings ? double.DegreesToRadians(hundredths / 100.0) : null);
         }
 
         Sink.OnSightings(sightings.AsSpan(0, count), ArrivalOf(0));

@@ -9,8 +9,8 @@ internal readonly record struct Counts(long Left, long Right, Arrival Arrival)
 }
 
 /// <summary>
-/// For counters with a weak checksum or none, where a changed digit or a torn read can be within the speed limits. Counts pass once
-/// they are in line with two others. Counts are cumulative, so dropping one that never is loses no motion.
+/// For counters with a weak checksum or none, where a changed digit or a torn read can be within the speed limits. Counts pass
+/// once they are in line with two others. Counts are cumulative, so dropping one that never is loses no motion.
 /// </summary>
 internal sealed class CountGuard(WheelSettings wheels)
 {

@@ -14,7 +14,8 @@ namespace SetEst.Drivers.Odometry;
 /// <param name="widestArrival">Counts whose instant is less certain than this are stale.</param>
 /// <param name="guarded">Whether the counts come with too weak a checksum to be believed singly.</param>
 /// <param name="gyro">The source of the turn, if not the wheels.</param>
-internal sealed class WheelFeed(Inlet inlet, OdometryDeviceSettings device, double widestArrival, bool guarded, GyroTurn? gyro) : IFeed
+internal sealed class WheelFeed(Inlet inlet, OdometryDeviceSettings device, double widestArrival, bool guarded, GyroTurn? gyro)
+    : IFeed
 {
     private readonly WheelOdometry odometry = new(device.Wheels);
     private readonly CountGuard? guard = guarded ? new(device.Wheels) : null;
@@ -62,7 +63,9 @@ internal sealed class WheelFeed(Inlet inlet, OdometryDeviceSettings device, doub
         inlet.Status.Problem = hint ?? inlet.Status.Problem;
     }
 
-    /// <summary>Passes on the counts of the device's two channels, which together may be wrong by <paramref name="doubtfulTicks"/>.</summary>
+    /// <summary>
+    /// Passes on the counts of the device's two channels, which together may be wrong by <paramref name="doubtfulTicks"/>.
+    /// </summary>
     public void Add(double time, long first, long second, double doubtfulTicks = 0)
     {
         double duration = time - lastTime;

@@ -5,7 +5,9 @@ namespace SetEst.Drivers.Odometry;
 /// <param name="Track">Metres between the wheels.</param>
 internal sealed record WheelSettings(double MetresPerTick, double Track)
 {
-    /// <summary>The counters' width, 16 or 32. Null if not known, as in a log: then a wrap at either width is recognized.</summary>
+    /// <summary>
+    /// The counters' width, 16 or 32. Null if not known, as in a log: then a wrap at either width is recognized.
+    /// </summary>
     public int? CounterBits { get; init; }
 
     /// <summary>The robot's speed limit, if stated.</summary>

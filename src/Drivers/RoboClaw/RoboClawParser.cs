@@ -43,7 +43,8 @@ internal sealed class RoboClawParser(IFrameSink sink, byte address) : FrameParse
             return Resynchronize(wasSearching ? Fault.Garbage : Fault.Checksum);
         }
 
-        Sink.OnCounts(BinaryPrimitives.ReadInt32BigEndian(pending), BinaryPrimitives.ReadInt32BigEndian(pending[4..]), ArrivalOf(0));
+        Sink.OnCounts(
+            BinaryPrimitives.ReadInt32BigEndian(pending), BinaryPrimitives.ReadInt32BigEndian(pending[4..]), ArrivalOf(0));
         return Synchronized(ReplyLength);
     }
 }

@@ -20,7 +20,9 @@ internal interface IFrameSink
     void OnRefused(Fault fault, string? hint = null);
 }
 
-/// <summary>Gathers bytes that are split at any point, and has a subclass take frames off their front. Allocates nothing.</summary>
+/// <summary>
+/// Gathers bytes that are split at any point, and has a subclass take frames off their front. Allocates nothing.
+/// </summary>
 /// <param name="sink">Takes the results.</param>
 /// <param name="longestFrame">Bytes that make no frame by this length are garbage.</param>
 internal abstract class FrameParser(IFrameSink sink, int longestFrame)

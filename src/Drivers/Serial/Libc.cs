@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace SetEst.Drivers.Serial;
 
-/// <summary>The few system calls that let a port be read without allocating. The constants are Linux's, on x64 and arm64.</summary>
+/// <summary>
+/// The few system calls that let a port be read without allocating. The constants are Linux's, on x64 and arm64.
+/// </summary>
 internal static partial class Libc
 {
     public const int ReadWriteWithoutWaiting = 0x2 | 0x100 | 0x800 | 0x80000; // O_RDWR, O_NOCTTY, O_NONBLOCK, O_CLOEXEC

@@ -67,7 +67,9 @@ internal sealed class PolledDevice : Device, IFrameSink
         }
     }
 
-    /// <summary>Discards what comes unasked, until the next request is due and the line has been quiet. False if told to stop.</summary>
+    /// <summary>
+    /// Discards what comes unasked, until the next request is due and the line has been quiet. False if told to stop.
+    /// </summary>
     private bool Drain(SerialLine line, double due, double quiet, CancellationToken stop)
     {
         double lastByte = Clock.Now;

@@ -10,10 +10,14 @@ namespace SetEst.Drivers.Serial;
 /// </summary>
 internal sealed class SerialLine : IDisposable
 {
-    /// <summary>Each wait that ends empty is a proof of freshness, so this is the width of an arrival on an idle computer.</summary>
+    /// <summary>
+    /// Each wait that ends empty is a proof of freshness, so this is the width of an arrival on an idle computer.
+    /// </summary>
     private const int WaitMilliseconds = 2;
 
-    /// <summary>After a stall this long, buffers before the kernel's may hold old bytes too, which then need as long to drain.</summary>
+    /// <summary>
+    /// After a stall this long, buffers before the kernel's may hold old bytes too, which then need as long to drain.
+    /// </summary>
     private const double Stall = 0.05;
 
     private readonly NodeClock clock;

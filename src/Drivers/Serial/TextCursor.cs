@@ -1,6 +1,8 @@
 namespace SetEst.Drivers.Serial;
 
-/// <summary>Reads a line's fields in exactly the form that a device prints them. With no checksum, the form is the only check.</summary>
+/// <summary>
+/// Reads a line's fields in exactly the form that a device prints them. With no checksum, the form is the only check.
+/// </summary>
 internal ref struct TextCursor(ReadOnlySpan<byte> text)
 {
     private ReadOnlySpan<byte> rest = text;

@@ -3,7 +3,9 @@ using SetEst.Estimator.Numerics;
 
 namespace SetEst.Drivers.Simulation;
 
-/// <summary>A closed course through waypoints, with rounded corners, driven for ever. Any thread may ask where the robot is.</summary>
+/// <summary>
+/// A closed course through waypoints, with rounded corners, driven for ever. Any thread may ask where the robot is.
+/// </summary>
 internal sealed class Route
 {
     private readonly List<Leg> legs = [];
@@ -14,15 +16,19 @@ internal sealed class Route
     {
         Point At(int index) => waypoints[index % waypoints.Count];
         double Direction(int index) => Math.Atan2(At(index + 1).Y - At(index).Y, At(index + 1).X - At(index).X);
-        double Bend(int index) => Math.IEEERemainder(Direction(index + waypoints.Count) - Direction(index + waypoints.Count - 1), Math.Tau);
+        double Bend(int index) =>
+            Math.IEEERemainder(Direction(index + waypoints.Count) - Direction(index + waypoints.Count - 1), Math.Tau);
         double Cut(int index) => radius * Math.Tan(Math.Abs(Bend(index)) / 2);
 
-        var pose = new Pose(At(0).X + (Cut(0) * Math.Cos(Direction(0))), At(0).Y + (Cut(0) * Math.Sin(Direction(0))), Direction(0));
+        var pose =
+            new Pose(At(0).X + (Cut(0) * Math.Cos(Direction(0))), At(0).Y + (Cut(0) * Math.Sin(Direction(0))), Direction(0));
         for (int index = 0; index < waypoints.Count; index++)
         {
-            double straight = double.Hypot(At(index + 1).X - At(index).X, At(index + 1).Y - At(index).Y) - Cut(index) - Cut(index + 1);
+            double straight =
+                double.Hypot(At(index + 1).X - At(index).X, At(index + 1).Y - At(index).Y) - Cut(index) - Cut(index + 1);
             double bend = Bend(index + 1);
-            foreach ((double length, double turn) in (ReadOnlySpan<(double, double)>)[(straight, 0), (radius * Math.Abs(bend), bend)])
+            (double, double)[] lineAndCorner = [(straight, 0), (radius * Math.Abs(bend), bend)];
+            foreach ((double length, double turn) in lineAndCorner)
             {
                 legs.Add(new Leg(LapTime, length / speed, pose, lapDistance, lapTurn, length, turn));
                 pose = Advance(pose, length, turn);

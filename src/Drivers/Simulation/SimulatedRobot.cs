@@ -13,13 +13,17 @@ namespace SetEst.Drivers.Simulation;
 internal sealed record Scene(
     Route Route, IReadOnlyList<Beacon> Beacons, double SensorAhead, double Reach, (double From, double To) Blind, int WrongEvery)
 {
-    /// <summary>Odometry errs by at most this share of the distance, this share of the turn, and as many radians a metre.</summary>
+    /// <summary>
+    /// Odometry errs by at most this share of the distance, this share of the turn, and as many radians a metre.
+    /// </summary>
     public const double OdometryError = 0.02;
     public const double RangeError = 0.08;
     public const double BearingError = 0.04;
 }
 
-/// <summary>A robot's odometry and one range and bearing sensor, made up in real time with errors that keep known bounds.</summary>
+/// <summary>
+/// A robot's odometry and one range and bearing sensor, made up in real time with errors that keep known bounds.
+/// </summary>
 internal sealed class SimulatedRobot(Scene scene, NodeClock clock)
 {
     private const double OdometryPeriod = 0.02;
@@ -63,7 +67,8 @@ internal sealed class SimulatedRobot(Scene scene, NodeClock clock)
                 {
                     double detour = ++count % scene.WrongEvery == 0 ? 1.5 : 0;
                     double range = Math.Max(0, double.Hypot(x, y) + detour + Noise(random, Scene.RangeError));
-                    double bearing = Math.IEEERemainder(Math.Atan2(y, x) - pose.Heading + Noise(random, Scene.BearingError), Math.Tau);
+                    double bearing =
+                        Math.IEEERemainder(Math.Atan2(y, x) - pose.Heading + Noise(random, Scene.BearingError), Math.Tau);
                     inlet.Add(new Reading(start.Value + seconds, 0, beacon, range, bearing));
                 }
             }

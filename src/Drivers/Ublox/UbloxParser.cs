@@ -13,7 +13,8 @@ internal sealed class UbloxParser(IFrameSink sink) : LineParser(sink)
     protected override void TakeLine(ReadOnlySpan<byte> line, bool hadReturn)
     {
         int start = line.LastIndexOf("+UUDF:"u8);
-        bool chatter = line.SequenceEqual("OK"u8) || line.StartsWith("AT"u8) || line.StartsWith("+STARTUP"u8) || line.StartsWith("+UUDFP:"u8);
+        bool chatter = line.SequenceEqual("OK"u8) || line.StartsWith("AT"u8) || line.StartsWith("+STARTUP"u8)
+            || line.StartsWith("+UUDFP:"u8);
         if (start > 0 || (start < 0 && !chatter))
         {
             Sink.OnRefused(Fault.Garbage);

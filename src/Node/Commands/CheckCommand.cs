@@ -28,10 +28,12 @@ internal sealed class CheckCommand : Command
     private int Run(ParseResult parsed, CancellationToken interrupted)
     {
         string path = parsed.GetRequiredValue(file);
-        RobotConfiguration configuration = LiveDefaults.Apply(ConfigurationReader.ReadFile(path, parsed.GetValue(overrides) ?? []));
+        RobotConfiguration configuration =
+            LiveDefaults.Apply(ConfigurationReader.ReadFile(path, parsed.GetValue(overrides) ?? []));
         terminal.Warn(configuration.Warnings);
         using var output = new StreamWriter(terminal.Output, leaveOpen: true) { AutoFlush = true };
-        bool hasDevices = configuration.Devices.Odometry.Driver is not null || configuration.Devices.Sensors.Any(sensor => sensor.Driver is not null);
+        bool hasDevices = configuration.Devices.Odometry.Driver is not null
+            || configuration.Devices.Sensors.Any(sensor => sensor.Driver is not null);
         using DeviceSet? devices = hasDevices ? DeviceSet.Of(configuration, new NodeClock()) : null;
         output.WriteLine($"{Wording.Printable(path)} is valid, with {configuration.Settings.Beacons.Count} beacons in its map.");
         if (devices is null)

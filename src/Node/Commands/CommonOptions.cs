@@ -15,7 +15,8 @@ internal static class CommonOptions
         HelpName = "section.key=VALUE",
     };
 
-    public static Option<string> Publish(string description) => new("--publish") { Description = description, HelpName = "ENDPOINT" };
+    public static Option<string> Publish(string description) =>
+        new("--publish") { Description = description, HelpName = "ENDPOINT" };
 
     public static Option<double?> Seconds(string description) => Positive("--duration", "S", description);
 
@@ -25,7 +26,8 @@ internal static class CommonOptions
         HelpName = helpName,
         CustomParser = result =>
         {
-            if (!double.TryParse(result.Tokens[0].Value, CultureInfo.InvariantCulture, out double value) || value is not (> 0 and <= 2e6))
+            if (!double.TryParse(result.Tokens[0].Value, CultureInfo.InvariantCulture, out double value)
+                || value is not (> 0 and <= 2e6))
             {
                 result.AddError($"{name} must be a number above 0 and at most 2000000, not '{result.Tokens[0].Value}'");
             }

@@ -11,7 +11,8 @@ internal sealed class DemoCommand(Terminal terminal)
 {
     protected override int StatusInterval => 1;
 
-    protected override RobotConfiguration Configure(ParseResult parsed, IReadOnlyList<string> settings) => DemoScene.Configure(settings);
+    protected override RobotConfiguration Configure(ParseResult parsed, IReadOnlyList<string> settings) =>
+        DemoScene.Configure(settings);
 
     protected override DeviceSet Attach(RobotConfiguration configuration, NodeClock clock) =>
         DeviceSet.Simulated(configuration, DemoScene.Create(configuration), clock);

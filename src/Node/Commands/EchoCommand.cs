@@ -51,7 +51,8 @@ internal sealed class EchoCommand : Command
         string address = Endpoint.Check(parsed.GetRequiredValue(endpoint));
         using SubscriberSocket socket = Endpoint.Open(new SubscriberSocket(), address, bind: false);
         socket.Subscribe(parsed.GetValue(topic) ?? "");
-        (long limit, double seconds) = (parsed.GetValue(count) ?? long.MaxValue, parsed.GetValue(duration) ?? double.PositiveInfinity);
+        (long limit, double seconds) =
+            (parsed.GetValue(count) ?? long.MaxValue, parsed.GetValue(duration) ?? double.PositiveInfinity);
         var elapsed = Stopwatch.StartNew();
         var line = new ArrayBufferWriter<byte>();
         List<byte[]> frames = [];
@@ -86,7 +87,8 @@ internal sealed class EchoCommand : Command
             line.ResetWrittenCount();
             using (var json = new Utf8JsonWriter(line))
             {
-                JsonTranscoder.Write(json, name, frames.Count == 2 ? frames[1] : throw new InvalidDataException("it is not two frames"));
+                JsonTranscoder.Write(
+                    json, name, frames.Count == 2 ? frames[1] : throw new InvalidDataException("it is not two frames"));
             }
 
             line.Write("\n"u8);

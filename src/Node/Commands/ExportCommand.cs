@@ -32,7 +32,8 @@ internal sealed class ExportCommand : Command
         string destination = path.Length > 0
             ? Path.TrimEndingDirectorySeparator(Path.GetFullPath(path))
             : throw new InputException("--out needs a folder's name");
-        if (File.Exists(destination) || (Directory.Exists(destination) && Directory.EnumerateFileSystemEntries(destination).Any()))
+        if (File.Exists(destination)
+            || (Directory.Exists(destination) && Directory.EnumerateFileSystemEntries(destination).Any()))
         {
             throw new Place(path).Error("already exists and is not an empty folder; choose another name");
         }
@@ -70,11 +71,10 @@ internal sealed class ExportCommand : Command
 
         if (export.SkippedReadings > 0 && recording.Configuration.Settings.Outliers.AtMost > 0)
         {
-            terminal.Warn([$"the node had dropped up to {export.SkippedReadings} readings, so wrong ones may lie closer together in the log"]);
+            terminal.Warn([$"up to {export.SkippedReadings} readings were dropped, so outliers may be denser in the log"]);
         }
 
-        terminal.Error.WriteLine(
-            $"Wrote {export.OdometryRows} odometry samples and {export.ReadingRows} readings to {Wording.Printable(destination)}.");
+        terminal.Error.WriteLine($"Wrote {export.OdometryRows} odometry samples and {export.ReadingRows} readings.");
         return CommandRunner.Done;
     }
 }

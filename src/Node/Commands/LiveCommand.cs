@@ -13,16 +13,18 @@ namespace SetEst.Node.Commands;
 internal abstract class LiveCommand : Command
 {
     private readonly Option<string[]> overrides = CommonOptions.Overrides();
-    private readonly Option<double?> duration = CommonOptions.Seconds("Stop after this many seconds. Default: at Ctrl+C or SIGTERM.");
-    private readonly Option<string> publish = CommonOptions.Publish($"Where to publish enclosures and health. Default: {Endpoint.Default}.");
+    private readonly Option<double?> duration =
+        CommonOptions.Seconds("Stop after this many seconds. Default: at Ctrl+C or SIGTERM.");
+    private readonly Option<string> publish =
+        CommonOptions.Publish($"Where to publish enclosures and health. Default: {Endpoint.Default}.");
     private readonly Option<string> record = new("--record")
     {
         Description = "Write an MCAP recording, which replays exactly. The file must not exist.",
         HelpName = "FILE",
     };
 
-    private readonly Option<string> logFormat = new Option<string>("--log-format") { Description = "How to log to standard error." }
-        .AcceptOnlyFromAmong("text", "json");
+    private readonly Option<string> logFormat =
+        new Option<string>("--log-format") { Description = "How to log to standard error." }.AcceptOnlyFromAmong("text", "json");
 
     private readonly Terminal terminal;
 

@@ -8,7 +8,8 @@ namespace SetEst.Node.Configuration;
 /// <param name="Sensors">One for each of the localizer's sensors, in the same order.</param>
 /// <param name="Gyro">The source of the turn, if not the odometry.</param>
 /// <param name="Node">How the live node waits for them.</param>
-internal sealed record DeviceSettings(OdometryDevice Odometry, IReadOnlyList<SensorDevice> Sensors, GyroSettings? Gyro, NodeSettings Node);
+internal sealed record DeviceSettings(
+    OdometryDevice Odometry, IReadOnlyList<SensorDevice> Sensors, GyroSettings? Gyro, NodeSettings Node);
 
 /// <summary><c>[odometry]</c>. A replay needs no driver, and the wheel geometry only for a log in ticks.</summary>
 internal sealed record OdometryDevice(Place Place, string? Driver, string? Port, double? MetresPerTick, double? Track)

@@ -4,7 +4,9 @@ using SetEst.Node.Configuration;
 
 namespace SetEst.Node.Live;
 
-/// <summary>A robot on its round of a small warehouse: between two racks, through a loading bay, and blind for a while behind a rack.</summary>
+/// <summary>
+/// A robot on its round of a small warehouse: between two racks, through a loading bay, and blind for a while behind a rack.
+/// </summary>
 internal static class DemoScene
 {
     private const double SensorAhead = 0.15;
@@ -77,5 +79,6 @@ internal static class DemoScene
         ConfigurationReader.Read(new ConfigurationSource("demo", Robot, overrides) { Map = new MapSource("demo beacons", Map) });
 
     public static Scene Create(RobotConfiguration configuration) => new(
-        new Route(Waypoints, radius: 0.9, speed: 0.7), configuration.Settings.Beacons, SensorAhead, Reach: 6, Blind: (13.5, 19), WrongEvery: 151);
+        new Route(Waypoints, radius: 0.9, speed: 0.7), configuration.Settings.Beacons, SensorAhead, Reach: 6, Blind: (13.5, 19),
+        WrongEvery: 151);
 }

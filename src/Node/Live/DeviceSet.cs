@@ -18,7 +18,8 @@ internal enum DeviceRole
 }
 
 /// <summary>A device, and what the node needs to know about it.</summary>
-internal sealed record AttachedDevice(Device Device, DeviceRole Role, string Driver, string Port, double TimeOffset = 0, int? Baud = null)
+internal sealed record AttachedDevice(
+    Device Device, DeviceRole Role, string Driver, string Port, double TimeOffset = 0, int? Baud = null)
 {
     public Inlet Inlet => Device.Inlet;
 }
@@ -64,7 +65,8 @@ internal sealed class DeviceSet : IDisposable
 
         if (hardware.Gyro is { } gyro && turn is not null)
         {
-            set.devices.Add(new(new GyroDevice(set.CreateInlet("gyro"), gyro, turn), DeviceRole.Gyro, gyro.Driver, $"/dev/i2c-{gyro.Bus}"));
+            set.devices.Add(
+                new(new GyroDevice(set.CreateInlet("gyro"), gyro, turn), DeviceRole.Gyro, gyro.Driver, $"/dev/i2c-{gyro.Bus}"));
         }
 
         return set.WithControl(hardware.Node);
@@ -75,8 +77,10 @@ internal sealed class DeviceSet : IDisposable
         var robot = new SimulatedRobot(scene, clock);
         (SensorSettings sensor, MotionSettings motion) = (configuration.Settings.Sensors[0], configuration.Settings.Motion);
         var set = new DeviceSet(configuration, clock) { TruthAt = robot.TruthAt };
-        set.devices.Add(new(robot.CreateOdometry(set.CreateInlet("odometry")), DeviceRole.Odometry, "simulated", "", motion.TimeOffset));
-        set.devices.Add(new(robot.CreateSensor(set.CreateInlet(sensor.Name)), DeviceRole.Sensor, "simulated", "", sensor.TimeOffset));
+        set.devices.Add(
+            new(robot.CreateOdometry(set.CreateInlet("odometry")), DeviceRole.Odometry, "simulated", "", motion.TimeOffset));
+        set.devices.Add(
+            new(robot.CreateSensor(set.CreateInlet(sensor.Name)), DeviceRole.Sensor, "simulated", "", sensor.TimeOffset));
         return set.WithControl(configuration.Devices.Node);
     }
 
@@ -95,7 +99,7 @@ internal sealed class DeviceSet : IDisposable
 
     private string PortOf(string driver, string? port, Place place, string key) => driver != DeviceCatalog.ZeroMq
         ? Path.Combine(folder, Need(port, place, key))
-        : Need(port, place, key) is var endpoint && Endpoint.IsValid(endpoint) ? endpoint : throw place.Error($"{key} must be {Endpoint.Form}");
+        : port is not null && Endpoint.IsValid(port) ? port : throw place.Error($"{key} must be {Endpoint.Form}");
 
     private Inlet CreateInlet(string name) => new(name, Clock, Wake);
 
@@ -127,15 +131,18 @@ internal sealed class DeviceSet : IDisposable
             : null;
         Inlet inlet = CreateInlet("odometry");
         Device created = driver == DeviceCatalog.ZeroMq
-            ? new OdometrySubscriber(inlet, port, device is null ? null : new WheelFeed(inlet, device, 0, guarded: false, turn), turn)
-            : DeviceCatalog.CreateOdometry(
-                inlet, device ?? throw odometry.Place.Error($"the driver {driver} needs odometry.metres_per_tick and odometry.track"), turn);
-        devices.Add(new(created, DeviceRole.Odometry, driver, port, motion.TimeOffset, wiring.Baud ?? DeviceCatalog.UsualBaud(driver)));
+            ? new OdometrySubscriber(
+                inlet, port, device is null ? null : new WheelFeed(inlet, device, 0, guarded: false, turn), turn)
+            : device is not null ? DeviceCatalog.CreateOdometry(inlet, device, turn)
+            : throw odometry.Place.Error($"the driver {driver} needs odometry.metres_per_tick and odometry.track");
+        devices.Add(
+            new(created, DeviceRole.Odometry, driver, port, motion.TimeOffset, wiring.Baud ?? DeviceCatalog.UsualBaud(driver)));
     }
 
     private void AddSensor(SensorDevice sensor, int index, LocalizerSettings settings)
     {
-        string driver = Need(sensor.Driver, sensor.Place, "sensor.driver"), port = PortOf(driver, sensor.Port, sensor.Place, "sensor.port");
+        string driver = Need(sensor.Driver, sensor.Place, "sensor.driver");
+        string port = PortOf(driver, sensor.Port, sensor.Place, "sensor.port");
         SensorSettings model = settings.Sensors[index];
         if (driver != DeviceCatalog.ZeroMq && devices.Find(other => other.Port == port) is { } rival)
         {
@@ -145,7 +152,9 @@ internal sealed class DeviceSet : IDisposable
         Inlet inlet = CreateInlet(model.Name);
         Device created = driver == DeviceCatalog.ZeroMq
             ? new ReadingsSubscriber(inlet, port, index, settings)
-            : DeviceCatalog.CreateSensor(inlet, new(driver, port, LiveDefaults.ForDriver(model.TimingError), sensor.Baud), index, settings.Beacons);
-        devices.Add(new(created, DeviceRole.Sensor, driver, port, model.TimeOffset, sensor.Baud ?? DeviceCatalog.UsualBaud(driver)));
+            : DeviceCatalog.CreateSensor(
+                inlet, new(driver, port, LiveDefaults.ForDriver(model.TimingError), sensor.Baud), index, settings.Beacons);
+        devices.Add(
+            new(created, DeviceRole.Sensor, driver, port, model.TimeOffset, sensor.Baud ?? DeviceCatalog.UsualBaud(driver)));
     }
 }

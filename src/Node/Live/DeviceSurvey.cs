@@ -35,7 +35,8 @@ internal sealed class DeviceSurvey(AttachedDevice device, LocalizerSettings sett
         bool works = health.State == "ok" && problems.Count == 0;
         string place = device.Baud is int baud ? $"{device.Port} at {baud} baud" : device.Port;
         output.WriteLine();
-        output.WriteLine(Wording.Printable($"{health.Name} ({health.Driver} on {place}): {(works || health.State != "ok" ? health.State : "faulty")}"));
+        output.WriteLine(Wording.Printable(
+            $"{health.Name} ({health.Driver} on {place}): {(works || health.State != "ok" ? health.State : "faulty")}"));
         foreach (string line in problems.Concat(Details(health)))
         {
             output.WriteLine($"  {Wording.Printable(line)}");
@@ -68,7 +69,8 @@ internal sealed class DeviceSurvey(AttachedDevice device, LocalizerSettings sett
         foreach ((int beacon, (long count, Reading latest)) in beacons.Take(ListedBeacons))
         {
             string range = latest.Range is double metres ? $", range {metres:F3} m" : "";
-            string bearing = latest.Bearing is double angle ? $", bearing {angle * settings.Sensors[latest.Sensor].BearingSign:F3} rad" : "";
+            string bearing =
+                latest.Bearing is double angle ? $", bearing {angle * settings.Sensors[latest.Sensor].BearingSign:F3} rad" : "";
             yield return $"beacon {Wording.Quote(settings.Beacons[beacon].Id)}: seen {count} times{range}{bearing}";
         }
 
@@ -84,7 +86,8 @@ internal sealed class DeviceSurvey(AttachedDevice device, LocalizerSettings sett
 
         if (health.Refused.Count > 0)
         {
-            yield return $"refused: {string.Join(", ", health.Refused.Select(tally => $"{tally.Count} {tally.Reason.Replace('_', ' ')}"))}";
+            IEnumerable<string> counts = health.Refused.Select(tally => $"{tally.Count} {tally.Reason.Replace('_', ' ')}");
+            yield return $"refused: {string.Join(", ", counts)}";
         }
     }
 }

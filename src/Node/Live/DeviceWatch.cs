@@ -5,7 +5,9 @@ using SetEst.Node.Configuration;
 
 namespace SetEst.Node.Live;
 
-/// <summary>Turns a device's counters into its state and, from how they moved since the last look, the likely cause of trouble.</summary>
+/// <summary>
+/// Turns a device's counters into its state and, from how they moved since the last look, the likely cause of trouble.
+/// </summary>
 internal sealed class DeviceWatch(AttachedDevice device)
 {
     private const double Silence = 2;
@@ -15,14 +17,17 @@ internal sealed class DeviceWatch(AttachedDevice device)
     /// <summary>The reasons that occurred, under their names in messages.</summary>
     public static IReadOnlyList<Tally> Tallies<TReason>(Func<TReason, long> count)
         where TReason : struct, Enum =>
-        [.. Enum.GetValues<TReason>().Select(reason => new Tally(JsonNamingPolicy.SnakeCaseLower.ConvertName($"{reason}"), count(reason)))
+        [.. Enum.GetValues<TReason>()
+            .Select(reason => new Tally(JsonNamingPolicy.SnakeCaseLower.ConvertName($"{reason}"), count(reason)))
             .Where(tally => tally.Count > 0)];
 
     public DeviceHealth Look()
     {
         var now = new Counters(
-            device.Inlet.Clock.Now, status.Bytes, status.Frames, status.Samples, status[Fault.Stale], status[Fault.UnknownBeacon]);
-        bool silent = device.Role != DeviceRole.Control && now.Samples == last.Samples && now.Time - status.LastSampleTime > Silence;
+            device.Inlet.Clock.Now, status.Bytes, status.Frames, status.Samples, status[Fault.Stale],
+            status[Fault.UnknownBeacon]);
+        bool silent =
+            device.Role != DeviceRole.Control && now.Samples == last.Samples && now.Time - status.LastSampleTime > Silence;
         var health = new DeviceHealth(
             device.Inlet.Name,
             device.Driver,
@@ -39,12 +44,15 @@ internal sealed class DeviceWatch(AttachedDevice device)
 
     private string Diagnose(Counters now) => now switch
     {
-        _ when now.Unknown > last.Unknown => $"it reports only beacons that are not in the map: {Wording.List(status.UnknownIds)}",
+        _ when now.Unknown > last.Unknown =>
+            $"it reports only beacons that are not in the map: {Wording.List(status.UnknownIds)}",
         _ when now.Stale > last.Stale =>
             "its samples cannot be dated closely enough, because the link or this computer is slow; raise timing_error",
         _ when now.Frames > last.Frames => device.Role == DeviceRole.Sensor ? "it sees no beacon" : "its counts make no sense",
-        _ when now.Bytes > last.Bytes => $"bytes arrive, but not in the format of {device.Driver}; check the driver and the baud rate ({device.Baud})",
-        _ when device.Driver == DeviceCatalog.ZeroMq => $"no message with its topic comes from {device.Port}; is the sender running?",
+        _ when now.Bytes > last.Bytes =>
+            $"bytes arrive, but not in the format of {device.Driver}; check the driver and the baud rate ({device.Baud})",
+        _ when device.Driver == DeviceCatalog.ZeroMq =>
+            $"no message with its topic comes from {device.Port}; is the sender running?",
         _ when device.Baud is int baud => $"nothing arrives; check its power, the wiring (TX to RX) and the baud rate ({baud})",
         _ => "it sees no beacon",
     };

@@ -64,7 +64,8 @@ internal sealed class EstimatorLoop(DeviceSet devices, Estimation estimation, do
 
     private void Take(Inlet inlet, in Input input, double now)
     {
-        // A reading that had to wait this long shows that steps take longer than real time. Leaving it out is sound, and catches up.
+        // A reading that had to wait this long shows that steps take longer than real time. Leaving it out is sound, and catches
+        // up.
         if (input.Kind == InputKind.Reading && now - input.Queued > Math.Max(lateness, 0.05))
         {
             inlet.Status.Count(Fault.Overload);

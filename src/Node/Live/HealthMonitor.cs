@@ -11,8 +11,8 @@ using SetEst.Node.Recording;
 namespace SetEst.Node.Live;
 
 /// <summary>
-/// Once a second, on a thread of its own, reads the counters of the other threads, logs what has changed and sends a health report.
-/// It takes no lock, so a count may be one behind.
+/// Once a second, on a thread of its own, reads the counters of the other threads, logs what has changed and sends a health
+/// report. It takes no lock, so a count may be one behind.
 /// </summary>
 internal sealed class HealthMonitor(Estimation estimation, EnclosureWatch watch, NodeClock clock, ILogger logger)
 {
@@ -83,8 +83,8 @@ internal sealed class HealthMonitor(Estimation estimation, EnclosureWatch watch,
         UsedReadings = localizer.UsedReadings,
         RefusedReadings = DeviceWatch.Tallies<Refusal>(localizer.RefusedReadings),
         RefusedOdometry = DeviceWatch.Tallies<Refusal>(localizer.RefusedOdometry),
-        ProvenWrong = [.. provenWrong.OrderByDescending(entry => entry.Value).Take(ListedBeacons).Select(entry =>
-            new WrongReadings(localizer.Settings.Sensors[entry.Key.Sensor].Name, localizer.Settings.Beacons[entry.Key.Beacon].Id, entry.Value))],
+        ProvenWrong = [.. provenWrong.OrderByDescending(entry => entry.Value).Take(ListedBeacons).Select(entry => new WrongReadings(
+            localizer.Settings.Sensors[entry.Key.Sensor].Name, localizer.Settings.Beacons[entry.Key.Beacon].Id, entry.Value))],
         Restarts = localizer.Restarts,
         StepTime = Percentiles.Of(estimation.StepTimes),
         Latency = Percentiles.Of(watch.Latency),
@@ -104,7 +104,8 @@ internal sealed class HealthMonitor(Estimation estimation, EnclosureWatch watch,
         {
             if (finding.Sensor < 0)
             {
-                string readings = contradiction.Count > 0 ? string.Join(", ", contradiction) : "none; the motion left the map's area";
+                string readings =
+                    contradiction.Count > 0 ? string.Join(", ", contradiction) : "none; the motion left the map's area";
                 logger.Restarted(finding.Time, readings);
                 contradiction.Clear();
                 continue;
@@ -119,7 +120,8 @@ internal sealed class HealthMonitor(Estimation estimation, EnclosureWatch watch,
             }
 
             // A beacon that was moved is wrong for ever, so only the 1st, 10th, 100th time and so on are logged.
-            long count = provenWrong[(finding.Sensor, finding.Beacon)] = provenWrong.GetValueOrDefault((finding.Sensor, finding.Beacon)) + 1;
+            long count = provenWrong[(finding.Sensor, finding.Beacon)] =
+                provenWrong.GetValueOrDefault((finding.Sensor, finding.Beacon)) + 1;
             if (double.IsInteger(Math.Log10(count)))
             {
                 logger.ProvenWrong(beacon, sensor, count);

@@ -2,7 +2,9 @@ using SetEst.Node.Pipeline;
 
 namespace SetEst.Node.Live;
 
-/// <summary>The node's state at one moment. Counts and percentiles run from its start. It is never changed, so any thread may keep it.</summary>
+/// <summary>
+/// The node's state at one moment. Counts and percentiles run from its start. It is never changed, so any thread may keep it.
+/// </summary>
 internal sealed record HealthReport
 {
     public required double Time { get; init; }

@@ -4,7 +4,9 @@ using SetEst.Node.Configuration;
 
 namespace SetEst.Node.Live;
 
-/// <summary>A stamp that the node puts on a device's sample is never exact, so a device without a stated timing error gets one.</summary>
+/// <summary>
+/// A stamp that the node puts on a device's sample is never exact, so a device without a stated timing error gets one.
+/// </summary>
 internal static class LiveDefaults
 {
     public const double TimingError = 0.01;
@@ -28,7 +30,8 @@ internal static class LiveDefaults
 
         if (!double.IsFinite(settings.Motion.MaxSpeed + settings.Motion.MaxTurnRate))
         {
-            string warning = $"{configuration.Source.Name}: without motion.max_speed and motion.max_turn_rate, your error bounds must cover "
+            string warning =
+                $"{configuration.Source.Name}: without motion.max_speed and motion.max_turn_rate, your error bounds must cover "
                 + $"{TimingError} s of timing error, and any gap in the odometry widens the set to the whole area";
             return configuration with { Warnings = [.. configuration.Warnings, warning] };
         }
@@ -45,9 +48,10 @@ internal static class LiveDefaults
     public static double ForDriver(double timingError) => timingError > 0 ? timingError : TimingError;
 
     // A name takes precedence over an index, so where a sensor is named like this one's index, its own name is spelt out.
-    private static string Selector(IReadOnlyList<SensorSettings> sensors, int index) => sensors.Any(other => other.Name == $"{index}")
-        ? $"\"{string.Concat(sensors[index].Name.EnumerateRunes().Select(Escape))}\""
-        : $"{index}";
+    private static string Selector(IReadOnlyList<SensorSettings> sensors, int index) =>
+        sensors.Any(other => other.Name == $"{index}")
+            ? $"\"{string.Concat(sensors[index].Name.EnumerateRunes().Select(Escape))}\""
+            : $"{index}";
 
     private static string Escape(Rune rune) => $"\\U{rune.Value:X8}";
 }

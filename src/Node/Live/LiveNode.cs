@@ -41,8 +41,8 @@ internal sealed class LiveNode(RobotConfiguration configuration, DeviceSet devic
         var watch = new EnclosureWatch(devices.Clock, node.Deadline);
         var statistics = new RunStatistics(settings);
         TruthScore? score = devices.TruthAt is { } truthAt ? new TruthScore(time => Truth(time, truthAt(time), recorder)) : null;
-        IEnclosureSink?[] sinks =
-            [new EnclosureEncoder(settings, recorder is null ? [publisher] : [publisher, recorder]), watch, statistics, score, .. Observers];
+        var encoder = new EnclosureEncoder(settings, recorder is null ? [publisher] : [publisher, recorder]);
+        IEnclosureSink?[] sinks = [encoder, watch, statistics, score, .. Observers];
         var estimation = new Estimation(new Localizer(settings), sinks.OfType<IEnclosureSink>());
         var loop = new EstimatorLoop(devices, estimation, node.Lateness, recorder);
         var monitor = new HealthMonitor(estimation, watch, devices.Clock, logger)

@@ -9,7 +9,9 @@ internal static partial class NodeLog
 {
     public const string Category = "setest";
 
-    /// <summary>Logs to standard error. If nobody reads that, lines are dropped: no thread of the node ever waits for it.</summary>
+    /// <summary>
+    /// Logs to standard error. If nobody reads that, lines are dropped: no thread of the node ever waits for it.
+    /// </summary>
     public static ILoggerFactory CreateFactory(bool json, bool colour) => LoggerFactory.Create(logging =>
     {
         _ = json ? logging.AddJsonConsole(format => (format.TimestampFormat, format.UseUtcTimestamp) = ("O", true))
@@ -17,7 +19,8 @@ internal static partial class NodeLog
             : logging.AddSimpleConsole(format => (format.SingleLine, format.TimestampFormat, format.ColorBehavior) =
                 (true, "HH:mm:ss ", colour ? LoggerColorBehavior.Default : LoggerColorBehavior.Disabled));
         logging.AddConsole(console =>
-            (console.LogToStandardErrorThreshold, console.QueueFullMode) = (LogLevel.Trace, ConsoleLoggerQueueFullMode.DropWrite));
+            (console.LogToStandardErrorThreshold, console.QueueFullMode) =
+                (LogLevel.Trace, ConsoleLoggerQueueFullMode.DropWrite));
     });
 
     [LoggerMessage(1, LogLevel.Information, "publishing on {Endpoint}")]
@@ -32,7 +35,8 @@ internal static partial class NodeLog
     [LoggerMessage(4, LogLevel.Warning, "{Device} reports beacons that are not in the map: {Beacons}")]
     public static partial void UnknownBeacons(this ILogger logger, string device, string beacons);
 
-    [LoggerMessage(5, LogLevel.Warning, "restarted at {Time:F3}, because the data contradicted the bounds; readings involved: {Readings}")]
+    [LoggerMessage(
+        5, LogLevel.Warning, "restarted at {Time:F3}, because the data contradicted the bounds; readings involved: {Readings}")]
     public static partial void Restarted(this ILogger logger, double time, string readings);
 
     [LoggerMessage(6, LogLevel.Information, "a reading of beacon {Beacon} by sensor {Sensor} was proven wrong ({Count} so far)")]

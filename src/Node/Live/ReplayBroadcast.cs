@@ -23,10 +23,14 @@ internal sealed class Pacer(double rate, CancellationToken interrupted) : IEnclo
     }
 }
 
-/// <summary>Gives a replay the outputs of a live node: the published stream if there is an endpoint, and health once a second.</summary>
+/// <summary>
+/// Gives a replay the outputs of a live node: the published stream if there is an endpoint, and health once a second.
+/// </summary>
 internal sealed class ReplayBroadcast : IEnclosureSink, IDisposable
 {
-    /// <summary>Subscribers that were started first try to connect ten times a second, and need a moment to take the last messages.</summary>
+    /// <summary>
+    /// Subscribers that were started first try to connect ten times a second, and need a moment to take the last messages.
+    /// </summary>
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(0.5);
 
     private readonly EnclosureWatch watch = new(clock: null, deadline: 0);
@@ -46,7 +50,12 @@ internal sealed class ReplayBroadcast : IEnclosureSink, IDisposable
     public void Start(Estimation estimation, Action<HealthReport>? onReport = null)
     {
         Thread.Sleep(publisher is null ? TimeSpan.Zero : Grace);
-        monitor = new(estimation, watch, new NodeClock(), NullLogger.Instance) { Publisher = publisher, OnReport = onReport, UsesLogTime = true };
+        monitor = new(estimation, watch, new NodeClock(), NullLogger.Instance)
+        {
+            Publisher = publisher,
+            OnReport = onReport,
+            UsesLogTime = true,
+        };
         workers.Start("health", monitor.Run);
     }
 

@@ -5,8 +5,8 @@ using Microsoft.Extensions.Hosting.Systemd;
 namespace SetEst.Node.Live;
 
 /// <summary>
-/// Tells systemd that the node is ready once the estimator's thread runs, and feeds its watchdog only while that thread goes round.
-/// Sending allocates and can block, so the thread leaves a heartbeat and this one passes it on.
+/// Tells systemd that the node is ready once the estimator's thread runs, and feeds its watchdog only while that thread goes
+/// round. Sending allocates and can block, so the thread leaves a heartbeat and this one passes it on.
 /// </summary>
 internal sealed class ServiceWatchdog(ISystemdNotifier systemd, Func<long> heartbeat, TimeSpan interval)
 {

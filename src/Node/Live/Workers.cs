@@ -30,7 +30,9 @@ internal sealed class Workers(CancellationToken interrupted) : IDisposable
         threads[^1].Start();
     }
 
-    /// <summary>Waits for the time, an interruption or a failure; then stops the threads, and throws what one of them threw.</summary>
+    /// <summary>
+    /// Waits for the time, an interruption or a failure; then stops the threads, and throws what one of them threw.
+    /// </summary>
     public void RunFor(double? seconds)
     {
         stop.Token.WaitHandle.WaitOne(seconds is double limit ? TimeSpan.FromSeconds(limit) : Timeout.InfiniteTimeSpan);

@@ -43,7 +43,7 @@ internal sealed class OdometryFile
     public IEnumerable<OdometrySample> Read()
     {
         WheelOdometry? counters = wheels is null ? null : new WheelOdometry(wheels);
-        foreach ((double stamp, double first, double second, (double Distance, double Turn) doubt) in Rows.Read().Select(row => row.Value))
+        foreach ((double stamp, double first, double second, var doubt) in Rows.Read().Select(row => row.Value))
         {
             if (counters is not null && double.IsFinite(stamp + first + second))
             {
@@ -53,8 +53,8 @@ internal sealed class OdometryFile
 
             // Counts that are not finite go on as they are, to be refused and counted, and the next ones start afresh.
             counters?.LoseBaseline();
-            yield return new OdometrySample(
-                stamp, form.First == Speed ? OdometryKind.Velocity : OdometryKind.Increment, first, second, doubt.Distance, doubt.Turn);
+            OdometryKind kind = form.First == Speed ? OdometryKind.Velocity : OdometryKind.Increment;
+            yield return new OdometrySample(stamp, kind, first, second, doubt.Distance, doubt.Turn);
         }
     }
 
@@ -79,7 +79,8 @@ internal sealed class OdometryFile
                 $"a log in ticks needs odometry.metres_per_tick and odometry.track in {configuration.Source.Name}");
 
     private Table Open() =>
-        files.Open(files.Odometry, warnings, Quantity.Time, Speed, TurnRate, Distance, Turn, Left, Right, DistanceDoubt, TurnDoubt);
+        files.Open(
+            files.Odometry, warnings, Quantity.Time, Speed, TurnRate, Distance, Turn, Left, Right, DistanceDoubt, TurnDoubt);
 
     private IEnumerable<Row<(double, double, double, (double, double))>> ReadRows()
     {

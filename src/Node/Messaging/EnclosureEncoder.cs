@@ -10,7 +10,8 @@ internal sealed class EnclosureEncoder(LocalizerSettings settings, params IMessa
     private readonly EnclosureMessage message = new(settings);
 
     // Nine bytes for each number of the largest set, and room for the rest.
-    private readonly ArrayBufferWriter<byte> buffer = new((9 * (settings.Budget.Constraints + 4) * settings.Budget.Generators) + (1 << 16));
+    private readonly ArrayBufferWriter<byte> buffer =
+        new((9 * (settings.Budget.Constraints + 4) * settings.Budget.Generators) + (1 << 16));
 
     public void Write(Enclosure enclosure)
     {

@@ -37,7 +37,12 @@ internal static class JsonTranscoder
 
     private static void WriteValue(Utf8JsonWriter json, ref MessagePackReader reader)
     {
-        switch (json.CurrentDepth < Deepest ? reader.NextMessagePackType : throw new InvalidDataException("it is nested too deeply"))
+        if (json.CurrentDepth >= Deepest)
+        {
+            throw new InvalidDataException("it is nested too deeply");
+        }
+
+        switch (reader.NextMessagePackType)
         {
             case MessagePackType.Map:
                 json.WriteStartObject();

@@ -28,7 +28,9 @@ internal readonly ref struct QueuedMessage(Topic topic, double time, ReadOnlySpa
 internal sealed class MessageQueue(int capacity)
 {
     private const int HeaderSize = 16;
-    private readonly byte[] ring = GC.AllocateUninitializedArray<byte>(capacity);
+
+    // Written once at the start, so that the sender meets no page fault and the memory in use is flat.
+    private readonly byte[] ring = Enumerable.Repeat(byte.MaxValue, capacity).ToArray();
     private byte[] current = new byte[1 << 14];
     private long written;
     private long read;

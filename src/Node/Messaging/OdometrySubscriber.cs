@@ -28,16 +28,18 @@ internal sealed class OdometrySubscriber(Inlet inlet, string endpoint, WheelFeed
         switch (fields)
         {
             case { Left: long left, Right: long right, Distance: null, Speed: null }:
-                (wheels ?? throw new InvalidDataException("ticks need odometry.metres_per_tick and odometry.track")).Add(time, left, right);
+                (wheels ?? throw new InvalidDataException("ticks need odometry.metres_per_tick and odometry.track"))
+                    .Add(time, left, right);
                 break;
             case { Distance: double distance, Turn: double turn, Left: null, Speed: null }:
                 Add(time, fields.Sequence, (distance, turn), null);
                 break;
             case { Speed: double speed, TurnRate: double turnRate, Left: null, Distance: null }:
-                Add(time, fields.Sequence, rates is var (v, w) ? (v * (time - lastTime), w * (time - lastTime)) : null, (speed, turnRate));
+                Add(time, fields.Sequence, HeldMotion(time - lastTime), (speed, turnRate));
                 break;
             default:
-                throw new InvalidDataException("expected left_ticks and right_ticks, or distance and turn, or speed and turn_rate");
+                throw new InvalidDataException(
+                    "expected left_ticks and right_ticks, or distance and turn, or speed and turn_rate");
         }
     }
 
@@ -69,6 +71,9 @@ internal sealed class OdometrySubscriber(Inlet inlet, string endpoint, WheelFeed
 
         return fields;
     }
+
+    private (double, double)? HeldMotion(double duration) =>
+        rates is var (speed, turnRate) ? (speed * duration, turnRate * duration) : null;
 
     /// <summary>ZeroMQ drops messages without notice. Only an unbroken sequence shows that no motion went with one.</summary>
     private void Add(double time, long? sequence, (double Distance, double Turn)? motion, (double, double)? newRates)

@@ -5,7 +5,9 @@ using SetEst.Node.Configuration;
 
 namespace SetEst.Node.Messaging;
 
-/// <summary>Reads another program's MessagePack. Whatever is wrong with it becomes an <see cref="InvalidDataException"/>.</summary>
+/// <summary>
+/// Reads another program's MessagePack. Whatever is wrong with it becomes an <see cref="InvalidDataException"/>.
+/// </summary>
 internal ref struct PackReader(ReadOnlyMemory<byte> message)
 {
     private MessagePackReader reader = new(message);

@@ -3,10 +3,12 @@ using NetMQ.Sockets;
 
 namespace SetEst.Node.Messaging;
 
-/// <summary>The PUB socket, on the one thread that touches it, so that frames never interleave and no sender waits for the network.</summary>
+/// <summary>
+/// The PUB socket, on the one thread that touches it, so that frames never interleave and no sender waits for the network.
+/// </summary>
 internal sealed class Publisher : IMessageOutlet, IDisposable
 {
-    private readonly MessageQueue enclosures = new(1 << 21);
+    private readonly MessageQueue enclosures = new(1 << 20);
     private readonly MessageQueue health = new(1 << 18);
     private readonly AutoResetEvent wake = new(false);
     private readonly PublisherSocket socket = new();
@@ -14,7 +16,8 @@ internal sealed class Publisher : IMessageOutlet, IDisposable
     private volatile bool closing;
 
     /// <param name="endpoint">Where to listen.</param>
-    /// <param name="backlog">Messages kept for a subscriber that has stopped reading. Later ones are dropped for it alone.</param>
+    /// <param name="backlog">Messages kept for a subscriber that has stopped reading. Later ones are dropped for it
+    /// alone.</param>
     public Publisher(string endpoint, int backlog = 256)
     {
         socket.Options.SendHighWatermark = backlog;

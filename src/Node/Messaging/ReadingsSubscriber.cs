@@ -11,7 +11,8 @@ internal sealed class ReadingsSubscriber(Inlet inlet, string endpoint, int senso
     : SubscribingDevice(inlet, endpoint, $"readings/{settings.Sensors[sensor].Name}")
 {
     private const int MostReadings = 1024;
-    private readonly Dictionary<string, int> places = settings.Beacons.Index().ToDictionary(beacon => beacon.Item.Id, beacon => beacon.Index);
+    private readonly Dictionary<string, int> places =
+        settings.Beacons.Index().ToDictionary(beacon => beacon.Item.Id, beacon => beacon.Index);
     private readonly List<(string Beacon, double? Range, double? Bearing)> readings = [];
 
     protected override void Take(ref PackReader reader)

@@ -58,7 +58,9 @@ internal abstract class SubscribingDevice(Inlet inlet, string endpoint, string t
 
     protected abstract void Take(ref PackReader reader);
 
-    /// <summary>A well-formed message's stamp on the node's clock; null, and counted, if it cannot be a recent Unix time.</summary>
+    /// <summary>
+    /// A well-formed message's stamp on the node's clock; null, and counted, if it cannot be a recent Unix time.
+    /// </summary>
     protected double? Date(double? stamp)
     {
         double time = (stamp ?? throw new InvalidDataException("time is missing")) - Clock.WallOffset, age = Clock.Now - time;
@@ -74,7 +76,7 @@ internal abstract class SubscribingDevice(Inlet inlet, string endpoint, string t
         {
             0 => "its time stamps are 0; send Unix time in seconds",
             > 1e11 => "its time stamps look like milliseconds or nanoseconds; send Unix time in seconds",
-            _ => $"its time stamps are {(age < 0 ? "in the future" : "too old")}; send Unix time from a clock in step with this one",
+            _ => $"its time stamps are {(age < 0 ? "in the future" : "too old")}; send Unix time, and keep the clocks in step",
         };
         return null;
     }

@@ -10,13 +10,16 @@ using static SetEst.Node.Messaging.MessageFields;
 
 namespace SetEst.Node.Recording;
 
-/// <summary>The MessagePack maps of a recording's inputs and truth. Beacons and sensors go by name, so another map can replay them.</summary>
+/// <summary>
+/// The MessagePack maps of a recording's inputs and truth. Beacons and sensors go by name, so another map can replay them.
+/// </summary>
 internal sealed class InputCodec(LocalizerSettings settings)
 {
     private readonly ArrayBufferWriter<byte> buffer = new(1 << 12);
     private readonly byte[][] sensors = [.. settings.Sensors.Select(sensor => Encoding.UTF8.GetBytes(sensor.Name))];
     private readonly byte[][] beacons = [.. settings.Beacons.Select(beacon => Encoding.UTF8.GetBytes(beacon.Id))];
-    private readonly Lazy<Dictionary<string, int>> sensorPlaces = new(() => Places(settings.Sensors.Select(sensor => sensor.Name)));
+    private readonly Lazy<Dictionary<string, int>> sensorPlaces =
+        new(() => Places(settings.Sensors.Select(sensor => sensor.Name)));
     private readonly Lazy<Dictionary<string, int>> beaconPlaces = new(() => Places(settings.Beacons.Select(beacon => beacon.Id)));
 
     public static TruthSample DecodeTruth(ReadOnlyMemory<byte> message)
@@ -74,7 +77,9 @@ internal sealed class InputCodec(LocalizerSettings settings)
         return writer.Finish();
     }
 
-    /// <summary>A sensor or beacon that the settings do not have gets the place -1, which the localizer refuses and counts.</summary>
+    /// <summary>
+    /// A sensor or beacon that the settings do not have gets the place -1, which the localizer refuses and counts.
+    /// </summary>
     public Input Decode(ReadOnlyMemory<byte> message)
     {
         var fields = new Fields(message);
@@ -85,15 +90,18 @@ internal sealed class InputCodec(LocalizerSettings settings)
                 fields.Number("distance"), fields.Number("turn"), fields.Number("distance_doubt"), fields.Number("turn_doubt"))),
             "unknown_motion" => Input.Of(OdometrySample.Unknown(time)),
             "reading" => Input.Of(new Reading(time, sensorPlaces.Value.GetValueOrDefault(fields.Get<string>("sensor"), -1),
-                beaconPlaces.Value.GetValueOrDefault(fields.Get<string>("beacon"), -1), fields.Optional("range"), fields.Optional("bearing"))),
+                beaconPlaces.Value.GetValueOrDefault(fields.Get<string>("beacon"), -1), fields.Optional("range"),
+                fields.Optional("bearing"))),
             "skip" => Input.Skip(time, Math.Max(0, (int)fields.Number("count"))),
-            "set_pose" => Input.Pose(time, new(fields.Get<Interval>("x"), fields.Get<Interval>("y"), fields.Get<Interval>("heading"))),
+            "set_pose" =>
+                Input.Pose(time, new(fields.Get<Interval>("x"), fields.Get<Interval>("y"), fields.Get<Interval>("heading"))),
             "watermark" => Input.Watermark(time),
             _ => throw new InvalidDataException("an input is of an unknown kind"),
         };
     }
 
-    private static Dictionary<string, int> Places(IEnumerable<string> names) => names.Index().ToDictionary(name => name.Item, name => name.Index);
+    private static Dictionary<string, int> Places(IEnumerable<string> names) =>
+        names.Index().ToDictionary(name => name.Item, name => name.Index);
 
     private static void Begin(ref PackWriter writer, ReadOnlySpan<byte> kind, double time, int furtherFields)
     {
@@ -127,12 +135,14 @@ internal sealed class InputCodec(LocalizerSettings settings)
             var reader = new PackReader(message);
             for (int count = reader.Map(); count > 0; count--)
             {
-                values[Encoding.UTF8.GetString(reader.Text())] = reader.Is(MessagePackType.String) ? Encoding.UTF8.GetString(reader.Text())
+                string key = Encoding.UTF8.GetString(reader.Text());
+                values[key] = reader.Is(MessagePackType.String) ? Encoding.UTF8.GetString(reader.Text())
                     : reader.Is(MessagePackType.Array) ? reader.Range() : (object)reader.Number();
             }
         }
 
-        public T Get<T>(string key) => values.GetValueOrDefault(key) is T value ? value : throw new InvalidDataException($"a message lacks {key}");
+        public T Get<T>(string key) =>
+            values.GetValueOrDefault(key) is T value ? value : throw new InvalidDataException($"a message lacks {key}");
 
         public double Number(string key) => Get<double>(key);
 

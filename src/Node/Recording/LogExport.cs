@@ -40,7 +40,8 @@ internal sealed class LogExport(RecordingFile recording, string folder)
         }
     }
 
-    private static string Cell(string text) => text.All(char.IsLetterOrDigit) ? text : $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+    private static string Cell(string text) =>
+        text.All(char.IsLetterOrDigit) ? text : $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
 
     /// <summary>The user's own text, with its comments, if that is still true; otherwise the values that were in force.</summary>
     private string ConfigurationText()
@@ -96,7 +97,8 @@ internal sealed class LogExport(RecordingFile recording, string folder)
         while (waiting.TryPeek(out Reading reading, out (double Time, long) place) && place.Time <= until)
         {
             waiting.Dequeue();
-            (string sensor, string beacon) = (Cell(settings.Sensors[reading.Sensor].Name), Cell(settings.Beacons[reading.Beacon].Id));
+            (string sensor, string beacon) =
+                (Cell(settings.Sensors[reading.Sensor].Name), Cell(settings.Beacons[reading.Beacon].Id));
             readings.WriteLine($"{reading.Time:R},{sensor},{beacon},{reading.Range:R},{reading.Bearing:R}");
         }
     }

@@ -62,7 +62,8 @@ internal sealed class McapBuffer
 
     public McapBuffer Text(string value) => Sized(Encoding.UTF8.GetBytes(value));
 
-    public McapBuffer Record(Opcode opcode, McapBuffer content) => Integer((long)opcode, 1).UInt64(content.Length).Bytes(content.Written);
+    public McapBuffer Record(Opcode opcode, McapBuffer content) =>
+        Integer((long)opcode, 1).UInt64(content.Length).Bytes(content.Written);
 
     private McapBuffer Integer(long value, int size)
     {
@@ -79,7 +80,8 @@ internal struct McapCursor(ReadOnlyMemory<byte> content)
 
     public ReadOnlyMemory<byte> Bytes(long count)
     {
-        ReadOnlyMemory<byte> taken = count >= 0 && count <= Rest.Length ? Rest[..(int)count] : throw new InvalidDataException("a record is too short");
+        ReadOnlyMemory<byte> taken =
+            count >= 0 && count <= Rest.Length ? Rest[..(int)count] : throw new InvalidDataException("a record is too short");
         Rest = Rest[taken.Length..];
         return taken;
     }

@@ -52,7 +52,8 @@ internal sealed class McapReader(Stream input)
             throw new InvalidDataException("it is compressed; undo that with `mcap decompress`");
         }
 
-        bool intact = nameLength == 0 && fields.UInt64() == fields.Rest.Length && (crc == 0 || crc == Crc32.HashToUInt32(fields.Rest.Span));
+        bool intact =
+            nameLength == 0 && fields.UInt64() == fields.Rest.Length && (crc == 0 || crc == Crc32.HashToUInt32(fields.Rest.Span));
         return intact ? fields.Rest : (ReadOnlyMemory<byte>?)null;
     }
 
@@ -82,7 +83,8 @@ internal sealed class McapReader(Stream input)
         return intact is { } checkedContent ? (opcode, checkedContent) : null;
 
         static bool HasItsCrc(ReadOnlySpan<byte> record) =>
-            BinaryPrimitives.ReadUInt32LittleEndian(record[^4..]) is var crc && (crc == 0 || crc == Crc32.HashToUInt32(record[..^4]));
+            BinaryPrimitives.ReadUInt32LittleEndian(record[^4..]) is var crc
+                && (crc == 0 || crc == Crc32.HashToUInt32(record[..^4]));
     }
 
     private bool Fill(int count)

@@ -44,7 +44,8 @@ internal sealed class McapWriter
         long start = Position;
         fields.Clear().UInt64(time).UInt64(time).Text(name).Text(mediaType).UInt64(data.Length).Bytes(data);
         pending.Record(Opcode.Attachment, fields.UInt32(Crc32.HashToUInt32(fields.Written)));
-        fields.Clear().UInt64(start).UInt64(Position - start).UInt64(time).UInt64(time).UInt64(data.Length).Text(name).Text(mediaType);
+        fields.Clear().UInt64(start).UInt64(Position - start).UInt64(time).UInt64(time).UInt64(data.Length).Text(name)
+            .Text(mediaType);
         attachmentIndex.Record(Opcode.AttachmentIndex, fields);
         counts.Attachments++;
     }
@@ -87,7 +88,8 @@ internal sealed class McapWriter
         long summary = chunkIndex.Length <= LargestIndex ? Position : 0;
         if (summary > 0)
         {
-            McapBuffer perChannel = states.Aggregate(inner.Clear(), (buffer, state) => buffer.UInt16(state.Key).UInt64(state.Value.Count));
+            McapBuffer perChannel =
+                states.Aggregate(inner.Clear(), (buffer, state) => buffer.UInt16(state.Key).UInt64(state.Value.Count));
             fields.Clear().UInt64(states.Values.Sum(state => state.Count)).UInt16(0).UInt32(states.Count)
                 .UInt32(counts.Attachments).UInt32(counts.Metadata).UInt32(counts.Chunks)
                 .UInt64(Math.Min(times.First, times.Last)).UInt64(times.Last).Sized(perChannel.Written);

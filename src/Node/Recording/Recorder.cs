@@ -15,7 +15,7 @@ internal sealed class Recorder : IMessageOutlet, IDisposable
     private const int LargestChunk = 1 << 19;
     private static readonly TimeSpan FlushInterval = TimeSpan.FromSeconds(0.4);
 
-    private readonly MessageQueue estimates;
+    private readonly MessageQueue estimates = new(1 << 22);
     private readonly MessageQueue health = new(1 << 18);
     private readonly ManualResetEventSlim closing = new();
     private readonly Stream output;
@@ -25,9 +25,9 @@ internal sealed class Recorder : IMessageOutlet, IDisposable
     private readonly Thread thread;
     private volatile string? failure;
 
-    public Recorder(Stream output, RobotConfiguration configuration, NodeClock clock, int backlog = 1 << 23)
+    public Recorder(Stream output, RobotConfiguration configuration, NodeClock clock)
     {
-        (this.output, this.clock, codec, estimates) = (output, clock, new InputCodec(configuration.Settings), new MessageQueue(backlog));
+        (this.output, this.clock, codec) = (output, clock, new InputCodec(configuration.Settings));
         writer = RecordingLayout.Begin(output, configuration, Nanoseconds(clock.Now));
         thread = new Thread(Serve) { Name = "recorder", IsBackground = true };
         thread.Start();
@@ -47,11 +47,13 @@ internal sealed class Recorder : IMessageOutlet, IDisposable
                 throw new Place(path).Error("already exists; a recording never replaces a file, so choose another name");
             }
 
-            return new FileStream(path, exists ? FileMode.Open : FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+            return new FileStream(
+                path, exists ? FileMode.Open : FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new Place(path).Error($"cannot be written: {(error is DirectoryNotFoundException ? "its folder does not exist" : error.Message)}");
+            throw new Place(path).Error(
+                $"cannot be written: {(error is DirectoryNotFoundException ? "its folder does not exist" : error.Message)}");
         }
     }
 
@@ -61,7 +63,11 @@ internal sealed class Recorder : IMessageOutlet, IDisposable
 
     public void Send(Topic topic, ReadOnlySpan<byte> message)
     {
-        if (failure is null && !(topic == Topic.Health ? health : estimates).TryAdd(topic, clock.Now, message) && topic != Topic.Health)
+        if (topic == Topic.Health)
+        {
+            health.TryAdd(topic, clock.Now, message);
+        }
+        else if (failure is null && !estimates.TryAdd(topic, clock.Now, message))
         {
             failure = "the disk cannot keep up";
         }
@@ -84,13 +90,14 @@ internal sealed class Recorder : IMessageOutlet, IDisposable
         {
             using (output)
             {
-                for (bool last = false; !last;)
+                while (!closing.IsSet && failure is null)
                 {
                     long start = Stopwatch.GetTimestamp();
-                    last = closing.IsSet || failure is not null;
-                    Store(last);
-                    closing.Wait(TimeSpan.FromTicks(Math.Max(0, (FlushInterval - Stopwatch.GetElapsedTime(start)).Ticks)) * (last ? 0 : 1));
+                    Store(last: false);
+                    closing.Wait(TimeSpan.FromTicks(Math.Max(0, (FlushInterval - Stopwatch.GetElapsedTime(start)).Ticks)));
                 }
+
+                Store(last: true);
             }
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)

@@ -8,7 +8,9 @@ using SetEst.Node.Pipeline;
 
 namespace SetEst.Node.Recording;
 
-/// <summary>A recording that has been checked from end to end. Its inputs are read from the file anew for each enumeration.</summary>
+/// <summary>
+/// A recording that has been checked from end to end. Its inputs are read from the file anew for each enumeration.
+/// </summary>
 internal sealed class RecordingFile : IReplaySource
 {
     private readonly string path;
@@ -32,10 +34,13 @@ internal sealed class RecordingFile : IReplaySource
                 (null, _) => ConfigurationReader.Read(own with
                 {
                     Overrides = [.. own.Overrides, .. overrides],
-                    Map = overrides.Any(text => text.TrimStart().StartsWith("map.beacons", StringComparison.Ordinal)) ? null : own.Map,
+                    Map = overrides.Any(text => text.TrimStart().StartsWith("map.beacons", StringComparison.Ordinal))
+                        ? null
+                        : own.Map,
                 }),
                 _ => LiveDefaults.Apply(
-                    ConfigurationReader.Read(ConfigurationSource.FromFile(configurationPath, overrides) with { DefaultMap = own.Map })),
+                    ConfigurationReader.Read(
+                        ConfigurationSource.FromFile(configurationPath, overrides) with { DefaultMap = own.Map })),
             };
             watermarkShift = WatermarkShift(recorded.Settings, Configuration.Settings);
 
@@ -53,7 +58,8 @@ internal sealed class RecordingFile : IReplaySource
         }
         catch (Exception error) when (error is InvalidDataException or UnauthorizedAccessException or FileNotFoundException)
         {
-            string cause = error is InvalidDataException ? error.Message : error is FileNotFoundException ? "no such file" : "no permission";
+            string cause =
+                error is InvalidDataException ? error.Message : error is FileNotFoundException ? "no such file" : "no permission";
             throw new Place(path).Error($"cannot be read as a recording: {cause}");
         }
     }
@@ -67,7 +73,7 @@ internal sealed class RecordingFile : IReplaySource
     public double Progress => (double)inputsPlayed / Math.Max(1, inputCount);
 
     /// <summary>Every call on the localizer, in the order made.</summary>
-    public IEnumerable<Input> Calls => Read(Topic.Input).Select(new InputCodec(Configuration.Settings).Decode).Take((int)Math.Min(inputCount, int.MaxValue));
+    public IEnumerable<Input> Calls => Read(Topic.Input).Select(new InputCodec(Configuration.Settings).Decode);
 
     /// <summary>Only a recording of the demo has the truth.</summary>
     public bool HasTruth { get; }

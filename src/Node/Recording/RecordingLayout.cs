@@ -4,7 +4,9 @@ using SetEst.Node.Messaging;
 
 namespace SetEst.Node.Recording;
 
-/// <summary>What stands at the head of a recording: the format's version, the configuration with its map, and the channels.</summary>
+/// <summary>
+/// What stands at the head of a recording: the format's version, the configuration with its map, and the channels.
+/// </summary>
 internal static class RecordingLayout
 {
     private const string Version = "1";
@@ -15,7 +17,8 @@ internal static class RecordingLayout
     public static McapWriter Begin(Stream output, RobotConfiguration configuration, long time)
     {
         var writer = new McapWriter(output, $"setest {typeof(RecordingLayout).Assembly.GetName().Version?.ToString(3)}");
-        writer.AddMetadata(Metadata, [("version", Version), .. configuration.Source.Overrides.Select((text, index) => ($"set.{index}", text))]);
+        writer.AddMetadata(
+            Metadata, [("version", Version), .. configuration.Source.Overrides.Select((text, index) => ($"set.{index}", text))]);
         writer.AddAttachment(Configuration, "application/toml", Encoding.UTF8.GetBytes(configuration.Source.Text), time);
         writer.AddAttachment(Map, "text/csv", Encoding.UTF8.GetBytes(configuration.Map.Text), time);
         foreach (Topic topic in Enum.GetValues<Topic>())
@@ -48,12 +51,15 @@ internal static class RecordingLayout
 
             if (metadata.TryGetValue("version", out string? version) && version != Version)
             {
-                throw new InvalidDataException($"its format is version {Wording.Quote(version)}, and this program reads version {Version}");
+                throw new InvalidDataException(
+                    $"its format is version {Wording.Quote(version)}, and this program reads version {Version}");
             }
 
-            if (version is not null && texts.TryGetValue(Configuration, out string? text) && texts.TryGetValue(Map, out string? map))
+            if (version is not null && texts.TryGetValue(Configuration, out string? text)
+                && texts.TryGetValue(Map, out string? map))
             {
-                IEnumerable<string?> overrides = Enumerable.Range(0, metadata.Count).Select(index => metadata.GetValueOrDefault($"set.{index}"));
+                IEnumerable<string?> overrides =
+                    Enumerable.Range(0, metadata.Count).Select(index => metadata.GetValueOrDefault($"set.{index}"));
                 return new ConfigurationSource($"{path}({Configuration})", text, [.. overrides.OfType<string>()])
                 {
                     Map = new MapSource($"{path}({Map})", map),
@@ -61,7 +67,8 @@ internal static class RecordingLayout
             }
         }
 
-        throw new InvalidDataException(reader.Flaw is { } flaw ? $"{flaw}, before its configuration ends" : "it was not recorded by setest");
+        throw new InvalidDataException(
+            reader.Flaw is { } flaw ? $"{flaw}, before its configuration ends" : "it was not recorded by setest");
     }
 
     /// <summary>The messages of one topic, in the order in which they were written.</summary>
@@ -72,7 +79,8 @@ internal static class RecordingLayout
         foreach ((Opcode opcode, ReadOnlyMemory<byte> content) in reader.Records())
         {
             var fields = new McapCursor(content);
-            if (opcode == Opcode.Channel && (fields.UInt16(), fields.UInt16(), fields.Text()) is var (id, _, name) && name == NameOf(topic))
+            if (opcode == Opcode.Channel && (fields.UInt16(), fields.UInt16(), fields.Text()) is var (id, _, name)
+                && name == NameOf(topic))
             {
                 channel = id;
             }

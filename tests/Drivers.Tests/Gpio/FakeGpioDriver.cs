@@ -19,13 +19,15 @@ internal sealed class FakeGpioDriver : GpioDriver
         int pin = (2 * wheel) + (a == Read(2 * wheel) ? 1 : 0);
         if (report)
         {
-            callbacks[pin](this, new PinValueChangedEventArgs(Read(pin) == PinValue.High ? PinEventTypes.Rising : PinEventTypes.Falling, pin));
+            callbacks[pin](this,
+                new PinValueChangedEventArgs(Read(pin) == PinValue.High ? PinEventTypes.Rising : PinEventTypes.Falling, pin));
         }
     }
 
     protected override PinValue Read(int pinNumber) => (counts[pinNumber / 2] & 3, pinNumber % 2) is (1 or 2, 0) or (2 or 3, 1);
 
-    protected override void AddCallbackForPinValueChangedEvent(int pinNumber, PinEventTypes eventTypes, PinChangeEventHandler callback) =>
+    protected override void AddCallbackForPinValueChangedEvent(
+        int pinNumber, PinEventTypes eventTypes, PinChangeEventHandler callback) =>
         callbacks[pinNumber] = callback;
 
     protected override void RemoveCallbackForPinValueChangedEvent(int pinNumber, PinChangeEventHandler callback) =>
@@ -43,6 +45,7 @@ internal sealed class FakeGpioDriver : GpioDriver
 
     protected override void Write(int pinNumber, PinValue value) => Assert.Fail("The driver must never drive a pin.");
 
-    protected override WaitForEventResult WaitForEvent(int pinNumber, PinEventTypes eventTypes, CancellationToken cancellationToken) =>
+    protected override WaitForEventResult WaitForEvent(
+        int pinNumber, PinEventTypes eventTypes, CancellationToken cancellationToken) =>
         throw new NotSupportedException();
 }

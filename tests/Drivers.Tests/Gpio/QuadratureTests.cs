@@ -84,14 +84,17 @@ public class QuadratureTests
     [Fact]
     public void TheHeadersChipIsFoundOnBothBoards()
     {
-        Assert.Equal(0, GpioChip.HeaderChip([new(0, "gpiochip0", "pinctrl-bcm2711", 58), new(1, "gpiochip1", "raspberrypi-exp-gpio", 8)]));
-        Assert.Equal(4, GpioChip.HeaderChip([new(0, "gpiochip0", "gpio-brcmstb@107d508500", 32), new(4, "gpiochip4", "pinctrl-rp1", 54)]));
+        Assert.Equal(
+            0, GpioChip.HeaderChip([new(0, "gpiochip0", "pinctrl-bcm2711", 58), new(1, "gpiochip1", "raspberrypi-exp-gpio", 8)]));
+        Assert.Equal(
+            4, GpioChip.HeaderChip([new(0, "gpiochip0", "gpio-brcmstb@107d508500", 32), new(4, "gpiochip4", "pinctrl-rp1", 54)]));
         Assert.Throws<IOException>(() => GpioChip.HeaderChip(Array.Empty<GpioChipInfo>()));
     }
 
     private Running Start(FakeGpioDriver pins)
     {
-        var running = new Running(new QuadratureDevice(inlet, Settings, new WheelFeed(inlet, Settings, 100, false, null), () => pins));
+        var running =
+            new Running(new QuadratureDevice(inlet, Settings, new WheelFeed(inlet, Settings, 100, false, null), () => pins));
         Running.Until(() => inlet.Status.Samples > 0);
         return running;
     }

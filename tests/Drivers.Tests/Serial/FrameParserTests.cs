@@ -91,7 +91,8 @@ public class FrameParserTests
                 create(sink).Feed(damaged, default);
                 bool harmless = sink.Frames.SelectMany(frame => frame.Split(' ')).All(meaning.Split(' ').Contains);
                 bool undetectable = IsNumeric(value) && IsNumeric(bytes[place]);
-                Assert.True(harmless || undetectable || value == '\n', $"Byte {place} as {value} gave {string.Join('|', sink.Frames)}.");
+                Assert.True(
+                    harmless || undetectable || value == '\n', $"Byte {place} as {value} gave {string.Join('|', sink.Frames)}.");
             }
         }
 

@@ -76,7 +76,8 @@ internal sealed class CollectingSink : IFrameSink
 
     public void OnSightings(ReadOnlySpan<Sighting> sightings, Arrival arrival)
     {
-        Frames.Add(string.Join(' ', sightings.ToArray().Select(seen => $"{seen.Id:X}:{seen.Range}@{seen.Bearing * 180 / Math.PI:0.##}")));
+        Frames.Add(string.Join(
+            ' ', sightings.ToArray().Select(seen => $"{seen.Id:X}:{seen.Range}@{seen.Bearing * 180 / Math.PI:0.##}")));
         Arrivals.Add(arrival);
     }
 

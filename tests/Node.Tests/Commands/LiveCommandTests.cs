@@ -14,7 +14,8 @@ public class LiveCommandTests
 {
     private static readonly string Examples = Path.Join(ExampleLog.Folder, "../../config");
 
-    public static TheoryData<string> ExampleFiles => [.. Directory.GetFiles(Examples, "*.toml").Select(Path.GetFileName).OfType<string>()];
+    public static TheoryData<string> ExampleFiles =>
+        [.. Directory.GetFiles(Examples, "*.toml").Select(Path.GetFileName).OfType<string>()];
 
     [Theory]
     [MemberData(nameof(ExampleFiles))]
@@ -45,7 +46,8 @@ public class LiveCommandTests
     public async Task RunRefusesAConfigurationThatCannotWork(string change, string cause)
     {
         using var scratch = new Scratch();
-        CommandResult result = await CommandResult.RunAsync(["run", "--config", scratch.WriteRobot("create2", "dwm1001"), "--set", change]);
+        CommandResult result =
+            await CommandResult.RunAsync(["run", "--config", scratch.WriteRobot("create2", "dwm1001"), "--set", change]);
         Assert.Equal(2, result.Status);
         Assert.Contains(cause, result.Error, StringComparison.Ordinal);
     }
@@ -56,13 +58,15 @@ public class LiveCommandTests
     [InlineData("demo", "--publish", "5556")]
     [InlineData("echo", "ipc:///tmp/a")]
     [InlineData("run")]
-    public async Task ABadArgumentIsRefused(params string[] arguments) => Assert.Equal(2, (await CommandResult.RunAsync(arguments)).Status);
+    public async Task ABadArgumentIsRefused(params string[] arguments) =>
+        Assert.Equal(2, (await CommandResult.RunAsync(arguments)).Status);
 
     [Fact]
     public async Task EchoPrintsWhatTheDemoPublishesAndTheDemoHoldsItsTruth()
     {
         string endpoint = FreeEndpoint();
-        Task<CommandResult> echo = CommandResult.RunAsync(["echo", endpoint, "--topic", "enclosure", "--count", "3", "--duration", "60"]);
+        Task<CommandResult> echo =
+            CommandResult.RunAsync(["echo", endpoint, "--topic", "enclosure", "--count", "3", "--duration", "60"]);
         CommandResult demo = await CommandResult.RunAsync(["demo", "--duration", "2.5", "--publish", endpoint]);
         Assert.Equal(0, demo.Status);
         Assert.Matches(@"truth inside .*\(100 %\)", demo.Error);
@@ -89,13 +93,15 @@ public class LiveCommandTests
         string endpoint = FreeEndpoint();
         Task<CommandResult> echo = CommandResult.RunAsync(["echo", endpoint, "--count", "200", "--duration", "60"]);
         var elapsed = Stopwatch.StartNew();
-        CommandResult replay = await CommandResult.RunAsync(["replay", ExampleLog.Folder, "--publish", endpoint, "--rate", "25", "--out", "-"]);
+        CommandResult replay =
+            await CommandResult.RunAsync(["replay", ExampleLog.Folder, "--publish", endpoint, "--rate", "25", "--out", "-"]);
         Assert.True(elapsed.Elapsed.TotalSeconds > 60.0 / 25);
         JsonElement[] written = replay.JsonLines;
         JsonElement[] heard = [.. (await echo).JsonLines.Where(line => line.GetProperty("topic").GetString() == "enclosure")];
         Assert.NotEmpty(heard);
         Assert.All(heard, line => Assert.Equal(
-            written[line.GetProperty("sequence").GetInt32()].GetProperty("set").GetRawText(), line.GetProperty("set").GetRawText()));
+            written[line.GetProperty("sequence").GetInt32()].GetProperty("set").GetRawText(),
+            line.GetProperty("set").GetRawText()));
     }
 
     private static string FreeEndpoint()

@@ -10,7 +10,9 @@ using SetEst.Node.Recording;
 
 namespace SetEst.Node.Tests.Live;
 
-/// <summary>The estimator's loop without threads, on a clock that the test moves, with the test in place of the devices.</summary>
+/// <summary>
+/// The estimator's loop without threads, on a clock that the test moves, with the test in place of the devices.
+/// </summary>
 internal sealed class Bench : TimeProvider, IMessageOutlet, ILogger, IDisposable
 {
     public const double Period = 0.02;
@@ -29,9 +31,14 @@ internal sealed class Bench : TimeProvider, IMessageOutlet, ILogger, IDisposable
         var watch = new EnclosureWatch(Clock, configuration.Devices.Node.Deadline);
         IMessageOutlet?[] outlets = [this, Recorder, publisher];
         var encoder = new EnclosureEncoder(configuration.Settings, [.. outlets.OfType<IMessageOutlet>()]);
-        var estimation = new Estimation(new Localizer(configuration.Settings), encoder, watch, new RunStatistics(configuration.Settings));
+        var estimation =
+            new Estimation(new Localizer(configuration.Settings), encoder, watch, new RunStatistics(configuration.Settings));
         loop = new EstimatorLoop(devices, estimation, configuration.Devices.Node.Lateness, Recorder);
-        Monitor = new(estimation, watch, Clock, this) { Devices = [.. devices.All.Select(one => new DeviceWatch(one))], Recorder = Recorder };
+        Monitor = new(estimation, watch, Clock, this)
+        {
+            Devices = [.. devices.All.Select(one => new DeviceWatch(one))],
+            Recorder = Recorder,
+        };
         Odometry.ReportedUntil = Sensor.ReportedUntil = double.NegativeInfinity;
     }
 
@@ -73,7 +80,9 @@ internal sealed class Bench : TimeProvider, IMessageOutlet, ILogger, IDisposable
 
     public override DateTimeOffset GetUtcNow() => DateTimeOffset.UnixEpoch.AddSeconds(1.7e9 + (ticks * Period) + WallStep);
 
-    /// <summary>Drives on, with readings at every fifth odometry sample that are <paramref name="readingAge"/> old; none if null.</summary>
+    /// <summary>
+    /// Drives on, with readings at every fifth odometry sample that are <paramref name="readingAge"/> old; none if null.
+    /// </summary>
     public void Drive(double seconds, double? readingAge = 0.01, bool odometry = true, bool estimate = true, int movedBeacon = 0)
     {
         for (long end = ticks + (long)Math.Round(seconds / Period); ticks < end;)
@@ -109,7 +118,8 @@ internal sealed class Bench : TimeProvider, IMessageOutlet, ILogger, IDisposable
 
     public void Dispose() => Recorder?.Dispose();
 
-    void ILogger.Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+    void ILogger.Log<TState>(
+        LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
         Log.Add(formatter(state, exception));
 
     bool ILogger.IsEnabled(LogLevel logLevel) => true;

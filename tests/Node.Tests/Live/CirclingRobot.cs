@@ -13,7 +13,8 @@ internal sealed class CirclingRobot(double start)
 {
     public const double Speed = 0.3, TurnRate = 0.3, Tick = 0.0004, Track = 0.25;
     public const string Map = "beacon,x,y\n1,4,3\n2,-3,4\n3,-4,-3\n4,3,-4\n5,1,6\n6,6,0\n";
-    public static readonly (int Id, double X, double Y)[] Beacons = [(1, 4, 3), (2, -3, 4), (3, -4, -3), (4, 3, -4), (5, 1, 6), (6, 6, 0)];
+    public static readonly (int Id, double X, double Y)[] Beacons =
+        [(1, 4, 3), (2, -3, 4), (3, -4, -3), (4, 3, -4), (5, 1, 6), (6, 6, 0)];
 
     public static string Toml(string odometry, string odometryPort, string sensor, string sensorPort, bool limits = true) => $$"""
         [map]
@@ -44,7 +45,8 @@ internal sealed class CirclingRobot(double start)
 
     public static RobotConfiguration OverZeroMq(string endpoint = "tcp://127.0.0.1:1", params string[] overrides) =>
         LiveDefaults.Apply(ConfigurationReader.Read(
-            new ConfigurationSource("robot.toml", Toml("zeromq", endpoint, "zeromq", endpoint), overrides) { Map = new("map", Map) }));
+            new ConfigurationSource(
+                "robot.toml", Toml("zeromq", endpoint, "zeromq", endpoint), overrides) { Map = new("map", Map) }));
 
     public Pose At(double time)
     {
@@ -69,18 +71,22 @@ internal sealed class CirclingRobot(double start)
     {
         Pose truth = At(enclosure.GetProperty("time").GetDouble());
         (double Low, double High) Range(string axis) =>
-            (enclosure.GetProperty("box").GetProperty(axis)[0].GetDouble(), enclosure.GetProperty("box").GetProperty(axis)[1].GetDouble());
+            (enclosure.GetProperty("box").GetProperty(axis)[0].GetDouble(),
+                enclosure.GetProperty("box").GetProperty(axis)[1].GetDouble());
 
         Assert.NotEqual("restarted", enclosure.GetProperty("status").GetString());
         Assert.InRange(truth.X, Range("x").Low, Range("x").High);
         Assert.InRange(truth.Y, Range("y").Low, Range("y").High);
         (double low, double high) = Range("heading");
         Assert.InRange(truth.Heading + (Math.Tau * Math.Ceiling((low - truth.Heading) / Math.Tau)), low, high);
-        double[][] corners = [.. enclosure.GetProperty("footprint").EnumerateArray().Select(at => new[] { at[0].GetDouble(), at[1].GetDouble() })];
-        Assert.All(corners.Zip([.. corners[1..], corners[0]], (a, b) => ((b[0] - a[0]) * (truth.Y - a[1])) - ((b[1] - a[1]) * (truth.X - a[0]))),
+        double[][] corners =
+            [.. enclosure.GetProperty("footprint").EnumerateArray().Select(at => new[] { at[0].GetDouble(), at[1].GetDouble() })];
+        Assert.All(corners.Zip(
+            [.. corners[1..], corners[0]], (a, b) => ((b[0] - a[0]) * (truth.Y - a[1])) - ((b[1] - a[1]) * (truth.X - a[0]))),
             side => Assert.True(side >= -1e-12, "The truth is outside the footprint."));
     }
 
     public static double Width(JsonElement enclosure) =>
-        enclosure.GetProperty("box").GetProperty("x")[1].GetDouble() - enclosure.GetProperty("box").GetProperty("x")[0].GetDouble();
+        enclosure.GetProperty("box").GetProperty("x")[1].GetDouble()
+        - enclosure.GetProperty("box").GetProperty("x")[0].GetDouble();
 }

@@ -4,7 +4,9 @@ using SetEst.Drivers.RoboClaw;
 
 namespace SetEst.Node.Tests.Live;
 
-/// <summary>Speaks one serial protocol for a <see cref="CirclingRobot"/>, and fails on any request but the harmless ones.</summary>
+/// <summary>
+/// Speaks one serial protocol for a <see cref="CirclingRobot"/>, and fails on any request but the harmless ones.
+/// </summary>
 internal sealed class EmulatedDevice : IDisposable
 {
     /// <summary>How many replies come before any delay sets in.</summary>
@@ -33,7 +35,8 @@ internal sealed class EmulatedDevice : IDisposable
         stop.Dispose();
     }
 
-    private static byte[] BigEndian(long value, int size) => [.. Enumerable.Range(1, size).Select(place => (byte)(value >> (8 * (size - place))))];
+    private static byte[] BigEndian(long value, int size) =>
+        [.. Enumerable.Range(1, size).Select(place => (byte)(value >> (8 * (size - place))))];
 
     private static byte[] LittleEndian(double value, int size) => [.. BigEndian((long)Math.Round(value), size).Reverse()];
 
@@ -57,10 +60,12 @@ internal sealed class EmulatedDevice : IDisposable
             {
                 received = received[request.Length..];
                 streaming = request == "lec\r" ? !streaming : streaming || request[0] == '\x94';
-                replies.Enqueue((clock.Now + (++requests > PromptReplies ? replyDelay : 0), driver is "arduino-bridge" or "roboclaw" ? Frame(clock.Now) : []));
+                byte[] answer = driver is "arduino-bridge" or "roboclaw" ? Frame(clock.Now) : [];
+                replies.Enqueue((clock.Now + (++requests > PromptReplies ? replyDelay : 0), answer));
             }
 
-            Assert.True(received.Length == 0 || allowed.Any(request => request.StartsWith(received, StringComparison.Ordinal)), received);
+            Assert.True(
+                received.Length == 0 || allowed.Any(request => request.StartsWith(received, StringComparison.Ordinal)), received);
             while (replies.TryPeek(out (double Due, byte[]) reply) && reply.Due <= clock.Now)
             {
                 terminal.Write(replies.Dequeue().Bytes);
@@ -89,16 +94,18 @@ internal sealed class EmulatedDevice : IDisposable
                 byte[] packets = [19, 6, 43, .. BigEndian(left, 2), 44, .. BigEndian(right, 2)];
                 return [.. packets, (byte)-packets.Sum(value => value)];
             case "dwm1001":
-                IEnumerable<string> groups = seen.Take(4).Select((one, slot) => $",AN{slot},{one.Id:X4},0.00,0.00,0.00,{one.Range:F2}");
+                IEnumerable<string> groups =
+                    seen.Take(4).Select((one, slot) => $",AN{slot},{one.Id:X4},0.00,0.00,0.00,{one.Range:F2}");
                 return Encoding.ASCII.GetBytes($"DIST,4{string.Concat(groups)}\r\n");
             case "ublox-aoa":
                 return Encoding.ASCII.GetBytes(string.Concat(seen.Where(one => Math.Abs(one.Bearing) < 1.57).Select(one =>
-                    $"\r\n+UUDF:{one.Id:X12},-42,{(int)Math.Round(double.RadiansToDegrees(one.Bearing))},0,-43,37,\"A\",\"\",1,2\r\n")));
+                    $"\r\n+UUDF:{one.Id:X12},-42,{(int)Math.Round(one.Bearing * 180 / Math.PI)},0,-43,37,\"A\",\"\",1,2\r\n")));
             default:
                 bool aoa = driver == "linktrack-aoa";
                 byte[] records = [.. seen.SelectMany(one => (byte[])[1, (byte)one.Id, .. LittleEndian(1000 * one.Range, 3),
                     .. aoa ? LittleEndian(100 * double.RadiansToDegrees(one.Bearing), 6) : [0, 0]])];
-                byte[] frame = [0x55, (byte)(aoa ? 7 : 5), .. LittleEndian(22 + records.Length, 2), .. new byte[16], (byte)seen.Count, .. records];
+                byte[] frame = [0x55, (byte)(aoa ? 7 : 5), .. LittleEndian(22 + records.Length, 2), .. new byte[16],
+                    (byte)seen.Count, .. records];
                 return [.. frame, (byte)frame.Sum(value => value)];
         }
     }

@@ -4,7 +4,9 @@ using SetEst.Drivers.Serial;
 
 namespace SetEst.Node.Tests.Live;
 
-/// <summary>The device's end of a serial cable. The node opens the other end through a link, as with udev's stable names.</summary>
+/// <summary>
+/// The device's end of a serial cable. The node opens the other end through a link, as with udev's stable names.
+/// </summary>
 internal sealed class PseudoTerminal : IDisposable
 {
     private readonly int master = Libc.Open("/dev/ptmx", Libc.ReadWriteWithoutWaiting);

@@ -62,8 +62,6 @@ internal sealed class RunningNode : IDisposable
         throw new TimeoutException($"No such {topic} came. {task.Exception}");
     }
 
-    public JsonElement UntilStatus(string status) => Until("enclosure", message => message.GetProperty("status").GetString() == status);
-
     public void Dispose()
     {
         stop.Cancel();

@@ -42,10 +42,12 @@ public sealed class SerialRobotTests : IDisposable
             {
                 using (EmulatedDevice wheels = Plug("arduino-bridge", "wheels"), beacons = Plug("linktrack-aoa", "beacons"))
                 {
-                    node.Until("enclosure", one => one.GetProperty("status").GetString() == "ok" && CirclingRobot.Width(one) < 0.5);
+                    node.Until(
+                        "enclosure", one => one.GetProperty("status").GetString() == "ok" && CirclingRobot.Width(one) < 0.5);
                 }
 
-                node.Until("enclosure", one => one.GetProperty("status").GetString() == "degraded" && CirclingRobot.Width(one) > 0.8);
+                node.Until(
+                    "enclosure", one => one.GetProperty("status").GetString() == "degraded" && CirclingRobot.Width(one) > 0.8);
             }
 
             published = node.Enclosures;
@@ -104,7 +106,8 @@ public sealed class SerialRobotTests : IDisposable
     public async Task CheckSaysWhyADeviceIsOfNoUse()
     {
         using EmulatedDevice beacons = Plug("ublox-aoa", "beacons");
-        CommandResult result = await CommandResult.RunAsync(["check", "--config", scratch.WriteRobot("create2", "linktrack"), "--duration", "1.5"]);
+        CommandResult result =
+            await CommandResult.RunAsync(["check", "--config", scratch.WriteRobot("create2", "linktrack"), "--duration", "1.5"]);
         Assert.Equal(1, result.Status);
         Assert.Contains("wheels does not exist", result.Output, StringComparison.Ordinal);
         Assert.Contains("check the driver and the baud rate (921600)", result.Output, StringComparison.Ordinal);

@@ -81,7 +81,8 @@ public class PublisherTests
     public void ASecondNodeOnThePortIsRefused()
     {
         using var first = new Publisher("tcp://127.0.0.1:0");
-        Assert.Contains("in use", Assert.Throws<IOException>(() => new Publisher(first.Address)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "in use", Assert.Throws<IOException>(() => new Publisher(first.Address)).Message, StringComparison.Ordinal);
     }
 
     /// <summary>Connects, and sends empty health messages until one arrives.</summary>

@@ -22,13 +22,15 @@ public sealed class ZeroMqInputTests : IDisposable
     {
         double now = time.Clock.Now;
         foreach ((int sequence, string motion) in (ReadOnlySpan<(int, string)>)
-            [(7, "distance: 9, turn: 9"), (8, "distance: 0.5, turn: 1"), (10, "distance: 1, turn: 1"), (11, "speed: 2, turn_rate: 4"), (12, "speed: 0, turn_rate: 0")])
+            [(7, "distance: 9, turn: 9"), (8, "distance: 0.5, turn: 1"), (10, "distance: 1, turn: 1"),
+                (11, "speed: 2, turn_rate: 4"), (12, "speed: 0, turn_rate: 0")])
         {
             Receive(0, $"time: {now - 5 + (sequence / 4.0)}, sequence: {sequence}, {motion}");
         }
 
         Assert.Equal(
-            [(OdometryKind.Unknown, 0, 0), (OdometryKind.Increment, 0.5, 1), (OdometryKind.Unknown, 0, 0), (OdometryKind.Unknown, 0, 0), (OdometryKind.Increment, 0.5, 1)],
+            [(OdometryKind.Unknown, 0, 0), (OdometryKind.Increment, 0.5, 1), (OdometryKind.Unknown, 0, 0),
+                (OdometryKind.Unknown, 0, 0), (OdometryKind.Increment, 0.5, 1)],
             Drain(0).Select(input => (input.Odometry.Kind, input.Odometry.Linear, input.Odometry.Angular)));
     }
 
@@ -53,7 +55,8 @@ public sealed class ZeroMqInputTests : IDisposable
     public void AStampFromASteppedWallClockIsBroughtOntoTheNodes()
     {
         time.WallStep = 3600;
-        Receive(1, $"time: {time.Clock.Now + 3600 - 0.5}, readings: [{{beacon: 2, range: 1.5, bearing: null}}, {{beacon: \"x\", range: 1}}]");
+        string readings = "[{beacon: 2, range: 1.5, bearing: null}, {beacon: \"x\", range: 1}]";
+        Receive(1, $"time: {time.Clock.Now + 3600 - 0.5}, readings: {readings}");
         Assert.Equal(new Reading(time.Clock.Now - 0.5, 0, 1, 1.5, null), Assert.Single(Drain(1)).Reading);
         Assert.Equal("x", Assert.Single(devices.All[1].Inlet.Status.UnknownIds));
     }
@@ -100,13 +103,15 @@ public sealed class ZeroMqInputTests : IDisposable
             return RunningNode.ToJson("reply", reply);
         }
 
-        Assert.Contains("outside", Ask("command: \"set_pose\", x: [50, 51]").GetProperty("error").GetString(), StringComparison.Ordinal);
+        Assert.Contains(
+            "outside", Ask("command: \"set_pose\", x: [50, 51]").GetProperty("error").GetString(), StringComparison.Ordinal);
         Assert.False(Ask("command: \"set_pose\", x: [2, 1]").GetProperty("ok").GetBoolean());
         Assert.False(Ask("x: [1, 2]").GetProperty("ok").GetBoolean());
         foreach ((string box, double width) in new[] { (", x: [2, 2.25], y: [1, 2], heading: [0, 1]", 0.25), ("", 6) })
         {
             double at = Ask($"command: \"set_pose\"{box}").GetProperty("time").GetDouble();
-            Assert.Equal(width, CirclingRobot.Width(node.Until("enclosure", one => one.GetProperty("time").GetDouble() == at)), 3);
+            Assert.Equal(
+                width, CirclingRobot.Width(node.Until("enclosure", one => one.GetProperty("time").GetDouble() == at)), 3);
         }
     }
 
@@ -117,16 +122,20 @@ public sealed class ZeroMqInputTests : IDisposable
     }
 
     private static byte[] Pack(string fields) =>
-        MessagePackSerializer.ConvertFromJson(System.Text.RegularExpressions.Regex.Replace($"{{{fields}}}", @"(\w+):", "\"$1\":"));
+        MessagePackSerializer.ConvertFromJson(
+            System.Text.RegularExpressions.Regex.Replace($"{{{fields}}}", @"(\w+):", "\"$1\":"));
 
     private static void Feed(PublisherSocket sender, CirclingRobot robot, NodeClock clock, CancellationToken stop)
     {
         while (!stop.WaitHandle.WaitOne(20))
         {
             double now = clock.Now;
-            IEnumerable<string> readings = robot.Sightings(now - 0.05).Select(one => $"{{beacon: {one.Id}, range: {one.Range}, bearing: {one.Bearing}}}");
-            sender.SendMoreFrame("odometry").SendFrame(Pack($"time: {now}, left_ticks: {robot.Ticks(now).Left}, right_ticks: {robot.Ticks(now).Right}"));
-            sender.SendMoreFrame("readings/front").SendFrame(Pack($"time: {now - 0.05}, readings: [{string.Join(',', readings)}]"));
+            IEnumerable<string> readings =
+                robot.Sightings(now - 0.05).Select(one => $"{{beacon: {one.Id}, range: {one.Range}, bearing: {one.Bearing}}}");
+            sender.SendMoreFrame("odometry")
+                .SendFrame(Pack($"time: {now}, left_ticks: {robot.Ticks(now).Left}, right_ticks: {robot.Ticks(now).Right}"));
+            sender.SendMoreFrame("readings/front")
+                .SendFrame(Pack($"time: {now - 0.05}, readings: [{string.Join(',', readings)}]"));
             sender.SendMoreFrame("readings/front-left").SendFrame(Pack($"time: {now}, readings: [{{beacon: 1, range: 99}}]"));
         }
     }

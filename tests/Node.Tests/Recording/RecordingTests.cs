@@ -99,7 +99,8 @@ public sealed class RecordingTests : IDisposable
     public async Task AnExistingFileIsNeverReplaced()
     {
         File.WriteAllText(scratch["run.mcap"], "precious");
-        CommandResult result = await CommandResult.RunAsync(["demo", "--publish", "tcp://127.0.0.1:0", "--record", scratch["run.mcap"]]);
+        CommandResult result =
+            await CommandResult.RunAsync(["demo", "--publish", "tcp://127.0.0.1:0", "--record", scratch["run.mcap"]]);
         Assert.Equal((2, "precious"), (result.Status, File.ReadAllText(scratch["run.mcap"])));
         Assert.Contains("already exists", result.Error, StringComparison.Ordinal);
         Assert.Contains("not an MCAP file", (await Replay()).Error, StringComparison.Ordinal);
@@ -126,7 +127,8 @@ public sealed class RecordingTests : IDisposable
     public async Task ARecordingReplaysUnderOtherSettings()
     {
         Record(bench => bench.Drive(2));
-        CommandResult own = await Replay(), other = await Replay("--set", "sensor.range_error=0.5", "--set", "sensor.time_offset=-0.15");
+        CommandResult own = await Replay();
+        CommandResult other = await Replay("--set", "sensor.range_error=0.5", "--set", "sensor.time_offset=-0.15");
         Assert.True(CirclingRobot.Width(other.JsonLines[^1]) > CirclingRobot.Width(own.JsonLines[^1]));
         Assert.DoesNotContain(" late", other.Error, StringComparison.Ordinal);
     }
@@ -142,14 +144,16 @@ public sealed class RecordingTests : IDisposable
 
     public void Dispose() => scratch.Dispose();
 
-    private Task<CommandResult> Replay(params string[] options) => CommandResult.RunAsync(["replay", scratch["run.mcap"], "--out", "-", .. options]);
+    private Task<CommandResult> Replay(params string[] options) =>
+        CommandResult.RunAsync(["replay", scratch["run.mcap"], "--out", "-", .. options]);
 
     private string[] Record(Action<Bench> drive)
     {
         using var bench = new Bench(Recorder.CreateFile(scratch["run.mcap"]), null, "outliers={at_most=1, in_any=6}");
         drive(bench);
         bench.Recorder?.Close(Timeout.InfiniteTimeSpan);
-        return [.. bench.Enclosures.Select(one => one.GetRawText().Replace("\"topic\":\"enclosure\",", "", StringComparison.Ordinal))];
+        return [.. bench.Enclosures.Select(
+            one => one.GetRawText().Replace("\"topic\":\"enclosure\",", "", StringComparison.Ordinal))];
     }
 
     private sealed class FullDisk : MemoryStream

@@ -14,7 +14,8 @@ internal static class TomlWriter
             IEnumerable<Setting> tables = setting.Value as List<Setting> ?? [setting];
             foreach (Section table in tables.Select(item => item.Table()))
             {
-                text.Append(setting.Value is Section ? $"[{name}]\n" : $"[[{name}]]\n").AppendJoin("", Pairs(table).Select(pair => pair + "\n"));
+                text.Append(setting.Value is Section ? $"[{name}]\n" : $"[[{name}]]\n")
+                    .AppendJoin("", Pairs(table).Select(pair => pair + "\n"));
                 text.Append('\n');
             }
         }
@@ -22,7 +23,8 @@ internal static class TomlWriter
         return text.ToString();
     }
 
-    private static IEnumerable<string> Pairs(Section table) => table.Entries.Select(entry => $"{entry.Key} = {Value(entry.Value)}");
+    private static IEnumerable<string> Pairs(Section table) =>
+        table.Entries.Select(entry => $"{entry.Key} = {Value(entry.Value)}");
 
     private static string Value(Setting setting) => setting.Value switch
     {
