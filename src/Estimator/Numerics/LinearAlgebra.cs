@@ -107,7 +107,7 @@ internal static class LinearAlgebra
 
     /// <summary>
     /// Gauss-Jordan elimination with partial pivoting. The right-hand sides become the solutions, and the square matrix is
-    /// destroyed. Returns the absolute determinant, or 0 if the matrix is singular.
+    /// destroyed. Returns the determinant, or 0 if the matrix is singular.
     /// </summary>
     public static double Solve(MatrixSpan matrix, MatrixSpan sides)
     {
@@ -126,7 +126,7 @@ internal static class LinearAlgebra
                 return 0;
             }
 
-            determinant *= Math.Abs(pivot);
+            determinant *= best == column ? pivot : -pivot;
             matrix.SwapRows(column, best);
             sides.SwapRows(column, best);
             Scale(matrix[column], 1 / pivot);
@@ -141,10 +141,10 @@ internal static class LinearAlgebra
             }
         }
 
-        return Math.Max(determinant, double.Epsilon);
+        return determinant == 0 ? double.Epsilon : determinant;
     }
 
-    /// <summary>Writes an approximate inverse. Returns the absolute determinant, or 0 if the matrix is singular.</summary>
+    /// <summary>Writes an approximate inverse. Returns the determinant, or 0 if the matrix is singular.</summary>
     public static double Invert(MatrixSpan matrix, MatrixSpan inverse, Workspace workspace)
     {
         using Workspace.Scope scope = workspace.Open();

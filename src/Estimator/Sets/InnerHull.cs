@@ -11,10 +11,12 @@ internal sealed class InnerHull(int dimension, int pointCapacity, int facetCapac
     private readonly double[] points = new double[pointCapacity * dimension];
     private readonly double[] system = new double[dimension * dimension];
 
-    // For each facet: its corners, its normal, the determinant of its cone from the origin, and whether it was handed out.
+    // For each facet: its corners, its normal, the signed determinant of its cone from the origin, the sign that the order
+    // of its corners puts on that, and whether it was handed out.
     private readonly int[] corners = new int[facetCapacity * dimension];
     private readonly double[] normals = new double[facetCapacity * dimension];
     private readonly double[] sizes = new double[facetCapacity];
+    private readonly int[] orientations = new int[facetCapacity];
     private readonly bool[] visited = new bool[facetCapacity];
 
     // The facets that a new point sees, and their ridges: a hash of the corners, and the place of the corner left out.
@@ -28,12 +30,19 @@ internal sealed class InnerHull(int dimension, int pointCapacity, int facetCapac
     /// <summary>Whether every point found room and gave proper facets.</summary>
     public bool IsWhole { get; private set; }
 
-    /// <summary>The sum of the facets' cones.</summary>
+    /// <summary>
+    /// The sum of the facets' cones. Rounding can fold a facet over its coplanar neighbours; its cone then counts negative.
+    /// </summary>
     public double Volume
     {
         get
         {
-            double volume = LinearAlgebra.Reach(sizes.AsSpan(0, facetCount));
+            double volume = 0;
+            foreach (double size in sizes.AsSpan(0, facetCount))
+            {
+                volume += size;
+            }
+
             for (int factor = 2; factor <= rank; factor++)
             {
                 volume /= factor;
@@ -55,7 +64,7 @@ internal sealed class InnerHull(int dimension, int pointCapacity, int facetCapac
                 Corners(facetCount)[corner] = corner < opposite ? corner : corner + 1;
             }
 
-            FinishFacet();
+            FinishFacet(orientation: 0);
         }
     }
 
@@ -101,7 +110,7 @@ internal sealed class InnerHull(int dimension, int pointCapacity, int facetCapac
         {
             Corners(place / rank).CopyTo(Corners(facetCount));
             Corners(facetCount)[place % rank] = pointCount;
-            FinishFacet();
+            FinishFacet(orientations[place / rank]);
         }
 
         pointCount++;
@@ -110,7 +119,7 @@ internal sealed class InnerHull(int dimension, int pointCapacity, int facetCapac
             int gap = seen[--seenCount], last = --facetCount;
             Corners(last).CopyTo(Corners(gap));
             Normal(last).CopyTo(Normal(gap));
-            (sizes[gap], visited[gap]) = (sizes[last], visited[last]);
+            (sizes[gap], orientations[gap], visited[gap]) = (sizes[last], orientations[last], visited[last]);
         }
     }
 
@@ -126,7 +135,7 @@ internal sealed class InnerHull(int dimension, int pointCapacity, int facetCapac
     private Span<double> Normal(int facet) => normals.AsSpan(facet * rank, rank);
 
     /// <summary>
-    /// The rim is the ridges that only one of the facets has. Moves them to the front and returns their number.
+    /// The rim is the ridges that do not cancel between neighbours. Moves them to the front and returns their number.
     /// </summary>
     private int FindRim(ReadOnlySpan<int> facets)
     {
@@ -148,18 +157,49 @@ internal sealed class InnerHull(int dimension, int pointCapacity, int facetCapac
 
         Span<ulong> keys = ridgeKeys.AsSpan(0, count);
         keys.Sort(ridgePlaces.AsSpan(0, count));
-        for (int ridge = 0; ridge < count; ridge++)
+        for (int first = 0, end = 0; first < count; first = end)
         {
-            if ((ridge == 0 || keys[ridge - 1] != keys[ridge]) && (ridge == count - 1 || keys[ridge + 1] != keys[ridge]))
+            int balance = 0;
+            for (; end < count && keys[end] == keys[first]; end++)
             {
-                ridgePlaces[rimCount++] = ridgePlaces[ridge];
+                balance += RidgeSign(ridgePlaces[end]);
+            }
+
+            for (int ridge = first; ridge < end && balance != 0; ridge++)
+            {
+                if (RidgeSign(ridgePlaces[ridge]) == Math.Sign(balance))
+                {
+                    balance -= Math.Sign(balance);
+                    ridgePlaces[rimCount++] = ridgePlaces[ridge];
+                }
             }
         }
 
         return rimCount;
     }
 
-    private void FinishFacet()
+    /// <summary>
+    /// The orientation that a facet gives to its ridge without one corner, with the ridge's corners in rising order.
+    /// </summary>
+    private int RidgeSign(int place)
+    {
+        Span<int> facet = Corners(place / rank);
+        int left = place % rank, swaps = left;
+        for (int later = 1; later < rank; later++)
+        {
+            for (int earlier = 0; earlier < later; earlier++)
+            {
+                swaps += earlier != left && later != left && facet[earlier] > facet[later] ? 1 : 0;
+            }
+        }
+
+        return orientations[place / rank] * (1 - (2 * (swaps & 1)));
+    }
+
+    /// <summary>
+    /// A facet has the orientation of the one whose corner it replaces; 0 takes whichever makes its cone positive.
+    /// </summary>
+    private void FinishFacet(int orientation)
     {
         var matrix = new MatrixSpan(system, rank, rank);
         for (int corner = 0; corner < rank; corner++)
@@ -168,9 +208,10 @@ internal sealed class InnerHull(int dimension, int pointCapacity, int facetCapac
         }
 
         Normal(facetCount).Fill(1);
-        sizes[facetCount] = LinearAlgebra.Solve(matrix, new MatrixSpan(Normal(facetCount), rank, 1));
-        visited[facetCount] = false;
-        bool isProper = sizes[facetCount] > 0 && LinearAlgebra.IsFinite(Normal(facetCount));
+        double determinant = LinearAlgebra.Solve(matrix, new MatrixSpan(Normal(facetCount), rank, 1));
+        orientation = orientation != 0 ? orientation : determinant < 0 ? -1 : 1;
+        (sizes[facetCount], orientations[facetCount], visited[facetCount]) = (orientation * determinant, orientation, false);
+        bool isProper = determinant != 0 && LinearAlgebra.IsFinite(Normal(facetCount));
         facetCount += isProper ? 1 : 0;
         IsWhole &= isProper;
     }

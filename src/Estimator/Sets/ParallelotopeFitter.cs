@@ -124,7 +124,7 @@ internal sealed class ParallelotopeFitter(int dimension, int faceCapacity)
             Normals[sides[side]].CopyTo(chosen[side]);
         }
 
-        return LinearAlgebra.Invert(chosen, inverse, workspace) > 0;
+        return LinearAlgebra.Invert(chosen, inverse, workspace) != 0;
     }
 
     /// <summary>

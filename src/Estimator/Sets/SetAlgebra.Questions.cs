@@ -56,7 +56,7 @@ public sealed partial class SetAlgebra
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)second, (uint)set.Dimension, nameof(second));
         ArgumentOutOfRangeException.ThrowIfEqual(first, second);
         draft.Unfold(0, set.Dimension);
-        return program.Load() && polygons.Enclose(new Shadow(this, first, second)) ? polygons.Corners : [];
+        return program.Load() && polygons.Enclose(new Shadow(program, first, second)) ? polygons.Corners : [];
     }
 
     /// <summary>
@@ -67,19 +67,5 @@ public sealed partial class SetAlgebra
     {
         Load(set);
         return reducers[set.Dimension - 1].TryVolume(out volume);
-    }
-
-    private readonly struct Shadow(SetAlgebra owner, int first, int second) : IPlanarSet
-    {
-        public double Support(Point direction, out Point extreme)
-        {
-            Span<double> weights = owner.Weights(owner.draft.Dimension);
-            (weights[first], weights[second]) = (direction.X, direction.Y);
-            double support = owner.program.Support(weights);
-            extreme = new Point(Extreme(first), Extreme(second));
-            return support;
-        }
-
-        private double Extreme(int coordinate) => owner.draft.Centers[coordinate].Middle + owner.program.Extreme(coordinate);
     }
 }

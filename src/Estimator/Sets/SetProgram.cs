@@ -8,8 +8,12 @@ namespace SetEst.Estimator.Sets;
 /// </summary>
 internal sealed class SetProgram(SetDraft draft, int pivotCap)
 {
+    // Shares of the objective's size, for each attempt at a program.
+    private static readonly double[] Nudges = [1e-11, 1e-9, 1e-7];
+
     private readonly DualSimplex simplex = new(draft.ColumnCapacity, draft.ConstraintCapacity, pivotCap);
     private readonly double[] objective = new double[draft.ColumnCapacity];
+    private readonly double[] nudged = new double[draft.ColumnCapacity];
     private readonly double[] axis = new double[draft.CoordinateCapacity];
 
     public SetDraft Draft => draft;
@@ -98,21 +102,50 @@ internal sealed class SetProgram(SetDraft draft, int pivotCap)
 
     /// <summary>
     /// Nearly dependent constraints can spoil a basis. That shows as a solve that stops early, or as a bound well above the
-    /// value at its own point. Both bounds hold, so one more solve from a cold start can only help.
+    /// value at its own point. Every bound holds, so further solves from a cold start, with a larger nudge, can only help.
     /// </summary>
     private double Maximize(ReadOnlySpan<double> row)
     {
-        long before = simplex.Pivots;
-        double bound = simplex.Maximize(row);
-        bool isSpoilt = simplex.IsOptimal
-            ? bound - LinearAlgebra.Dot(row, simplex.Point) > (1e-10 * LinearAlgebra.Reach(row)) + (1e6 * Rounding.Tiny)
-            : double.IsFinite(bound) && simplex.Pivots - before < PivotCap;
-        if (!isSpoilt)
+        double reach = LinearAlgebra.Reach(row), best = double.PositiveInfinity;
+        for (int attempt = 0; attempt < Nudges.Length; attempt++)
         {
-            return bound;
+            long before = simplex.Pivots;
+            double nudge = attempt == 0 && row.Length <= draft.Dimension ? 0 : Nudges[attempt] * reach;
+            best = Math.Min(best, Maximize(row, reach, nudge));
+            double gap = best - LinearAlgebra.Dot(row, simplex.Point);
+            bool isSpoilt = simplex.IsOptimal
+                ? gap > (4 * Nudges[attempt] * reach) + (1e6 * Rounding.Tiny)
+                : double.IsFinite(best) && simplex.Pivots - before < PivotCap;
+            if (!isSpoilt || attempt == Nudges.Length - 1)
+            {
+                break;
+            }
+
+            StartOver();
         }
 
-        StartOver();
-        return Math.Min(bound, simplex.Maximize(row));
+        return best;
+    }
+
+    /// <summary>
+    /// An objective that leaves most generators out has many ties, and breaking them leads to tiny pivots. So each entry moves
+    /// by its own small amount. On the unit box that changes the objective by at most the nudge, which is added to the bound.
+    /// </summary>
+    private double Maximize(ReadOnlySpan<double> row, double reach, double nudge)
+    {
+        if (nudge == 0)
+        {
+            return simplex.Maximize(row);
+        }
+
+        Span<double> moved = nudged.AsSpan(0, row.Length);
+        for (int column = 0; column < row.Length; column++)
+        {
+            double share = 0.5 + (0.5 * (column * 61 % 97) / 97);
+            moved[column] = row[column] + (share * nudge / row.Length);
+        }
+
+        double bound = simplex.Maximize(moved);
+        return double.IsFinite(bound) ? Rounding.Above(bound + nudge, reach) : bound;
     }
 }

@@ -29,7 +29,7 @@ public class LinearAlgebraTests
     {
         var workspace = new Workspace(4);
         double[] inverse = new double[4];
-        Assert.Equal(8, LinearAlgebra.Invert(new([0, 2, 4, 1], 2, 2), new(inverse, 2, 2), workspace));
+        Assert.Equal(-8, LinearAlgebra.Invert(new([0, 2, 4, 1], 2, 2), new(inverse, 2, 2), workspace));
         Assert.Equal([-0.125, 0.25, 0.5, 0], inverse);
         Assert.Equal(0, LinearAlgebra.Invert(new([1, 2, 2, 4], 2, 2), new(inverse, 2, 2), workspace));
     }
