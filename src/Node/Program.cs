@@ -15,6 +15,7 @@ internal static class Program
             new EchoCommand(terminal),
             new ReplayCommand(terminal),
             new ExportCommand(terminal),
+            new CompareCommand(terminal),
         };
         return CommandRunner.RunAsync(root, arguments, terminal);
     }

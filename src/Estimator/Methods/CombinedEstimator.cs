@@ -31,6 +31,17 @@ internal sealed class CombinedEstimator : SetEstimator
 
     private protected override ConstrainedZonotope Current => set;
 
+    internal override void CopyFrom(SetEstimator source)
+    {
+        var other = (CombinedEstimator)source;
+        base.CopyFrom(other);
+        set.CopyFrom(other.set);
+        for (int part = 0; part < parts.Length; part++)
+        {
+            parts[part].CopyFrom(other.parts[part]);
+        }
+    }
+
     private protected override StepResult ResetCore(ConvexSet initial)
     {
         for (int part = 0; part < parts.Length; part++)

@@ -22,8 +22,7 @@ public abstract class SetEstimator
     /// <summary>The set. The next step overwrites it, and the caller must not.</summary>
     /// <exception cref="InvalidOperationException">There is none; see <see cref="HasSet"/>.</exception>
     public ConstrainedZonotope Set =>
-        HasSet ? Current : throw new InvalidOperationException(
-            $"There is no set until the next reset ({last?.ToString() ?? "none yet"}).");
+        HasSet ? Current : throw new InvalidOperationException($"There is no set until the next reset. {last}");
 
     private protected abstract ConstrainedZonotope Current { get; }
 
@@ -75,6 +74,9 @@ public abstract class SetEstimator
         ArgumentOutOfRangeException.ThrowIfGreaterThan(allowed.Dimension, size.Outputs, nameof(allowed));
         return HasSet ? (last = UpdateCore(observation, allowed)).Value : Reason();
     }
+
+    /// <summary>Takes over the state of an estimator that was created with the same arguments.</summary>
+    internal virtual void CopyFrom(SetEstimator source) => last = source.last;
 
     private protected abstract StepResult ResetCore(ConvexSet initial);
 

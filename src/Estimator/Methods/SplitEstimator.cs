@@ -59,6 +59,12 @@ internal sealed class SplitEstimator : SetEstimator
 
     private int States => set.Dimension;
 
+    internal override void CopyFrom(SetEstimator source)
+    {
+        base.CopyFrom(source);
+        set.CopyFrom(((SplitEstimator)source).set);
+    }
+
     private protected override StepResult ResetCore(ConvexSet initial)
     {
         draft.Load(initial);

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SetEst.Estimator.Localization;
+using SetEst.Node.Comparison;
 using SetEst.Node.Live;
 using SetEst.Node.Logs;
 using SetEst.Node.Messaging;
@@ -19,6 +20,7 @@ internal sealed class ReplayCommand : Command
         "The configuration. Default: robot.toml in the folder, or the recording's own.");
     private readonly Option<string[]> overrides = CommonOptions.Overrides();
     private readonly Option<int?> robot = CommonOptions.Robot();
+    private readonly MethodOption method = new();
     private readonly Option<string> output = new("--out")
     {
         Description = "Write the enclosures as JSON lines, or their boxes if FILE ends in .csv. '-' is standard output.",
@@ -42,6 +44,7 @@ internal sealed class ReplayCommand : Command
         Add(publish);
         Add(rate);
         Add(robot);
+        Add(method);
         this.Does(Run);
     }
 
@@ -82,7 +85,7 @@ internal sealed class ReplayCommand : Command
             sinks.Add(new ProgressLine(terminal.Error, () => source.Progress));
         }
 
-        var estimation = new Estimation(new Localizer(settings), sinks.All);
+        var estimation = new Estimation(method.CreateLocalizer(parsed, settings), sinks.All);
         broadcast?.Start(estimation);
         source.Play(estimation, interrupted);
         estimation.Complete();

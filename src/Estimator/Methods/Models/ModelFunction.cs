@@ -122,8 +122,8 @@ public sealed class ModelFunction
         ReadOnlySpan<Dual<Enclosed>> values = Run(slopes);
         for (int output = 0; output < OutputCount; output++)
         {
-            jacobian[(output * InputCount) + column] = values[output].Value.IsDefined ? values[output].Slope.Range
-                : Interval.Entire;
+            (Enclosed value, Enclosed slope) = values[output];
+            jacobian[(output * InputCount) + column] = value.IsDefined ? slope.Range : Interval.Entire;
         }
     }
 

@@ -1,0 +1,101 @@
+using SetEst.Estimator.Methods;
+using SetEst.Estimator.Numerics;
+using SetEst.Estimator.Sets;
+
+namespace SetEst.Estimator.Localization;
+
+/// <summary>
+/// A few readings as one general observation: a range and a bearing for each, and the box that they must lie in.
+/// </summary>
+internal sealed class BeaconModel : IObservation
+{
+    public const int Capacity = 8;
+
+    private readonly Sight[] sights = new Sight[Capacity];
+    private readonly Interval[] bands = new Interval[2 * Capacity];
+    private readonly ConstrainedZonotope[] boxes =
+        [.. Enumerable.Range(1, Capacity).Select(count => new ConstrainedZonotope(2 * count, 2 * count, 0))];
+
+    private int count;
+
+    public ConstrainedZonotope Allowed => boxes[count - 1];
+
+    /// <summary>
+    /// Takes the readings, for a true pose that is in the box. Returns false if one of them rules the whole box out.
+    /// </summary>
+    public bool Load(ReadOnlySpan<Sighting> sightings, ReadOnlySpan<Interval> box)
+    {
+        for (count = 0; count < sightings.Length; count++)
+        {
+            ref readonly Sighting sighting = ref sightings[count];
+            Point toBeacon = sighting.Place - new Point(box[0].Middle, box[1].Middle)
+                - sighting.Mount.Turn(Point.Direction(box[2].Middle));
+            var sight = new Sight(sighting, Point.Direction(Math.Atan2(toBeacon.Y, toBeacon.X)));
+            (Enclosed range, Enclosed bearing) = sight.Measure<Enclosed>([box[0], box[1], box[2]]);
+            Interval lifted = Lift(sighting.Bearing - Sideways(sighting.LateralError, range.Range), bearing.Range);
+            if (sighting.Range.IsEmpty || lifted.IsEmpty)
+            {
+                return false;
+            }
+
+            // An output that says nothing becomes 0 = 0.
+            sights[count] = sight with { HasRange = sighting.Range.IsBounded, HasBearing = lifted.IsBounded };
+            bands[2 * count] = sighting.Range.IsBounded ? sighting.Range : 0;
+            bands[(2 * count) + 1] = lifted.IsBounded ? lifted : 0;
+        }
+
+        Allowed.SetBox(bands.AsSpan(0, 2 * count));
+        return true;
+    }
+
+    public void Observe<T>(ReadOnlySpan<T> state, Span<T> result)
+        where T : struct, IScalar<T>
+    {
+        for (int index = 0; index < count; index++)
+        {
+            (result[2 * index], result[(2 * index) + 1]) = sights[index].Measure(state);
+        }
+    }
+
+    private static Interval Sideways(Interval lateralError, Interval range) => lateralError == 0 ? 0 : lateralError / range;
+
+    /// <summary>
+    /// A measured bearing stands for itself plus any whole number of turns. The true one is among those that the model can
+    /// give on the box, so the hull of the copies that meet that range holds it.
+    /// </summary>
+    private static Interval Lift(Interval measured, Interval possible)
+    {
+        if (!measured.IsBounded || !possible.IsBounded)
+        {
+            return Interval.Entire;
+        }
+
+        Interval turns = (possible - measured) / Interval.Turns(1);
+        double fewest = Math.Ceiling(turns.Low), most = Math.Floor(turns.High);
+        return fewest > most ? Interval.Empty : measured + Interval.Turns(fewest).Hull(Interval.Turns(most));
+    }
+
+    /// <summary>
+    /// Directions are measured from an axis that points at the beacon, which keeps the jump of atan2 behind the set.
+    /// </summary>
+    private readonly record struct Sight(Sighting Sighting, Point Axis, bool HasRange = true, bool HasBearing = true)
+    {
+        private readonly Interval axisAngle = Interval.Atan2(Axis.Y, Axis.X);
+        private readonly Interval doubt = Interval.Symmetric(Sighting.Tolerance).Widen(Sighting.Slack);
+
+        public (T Range, T Bearing) Measure<T>(ReadOnlySpan<T> pose)
+            where T : struct, IScalar<T>
+        {
+            T x = (T)(Sighting.Place.X + doubt) - pose[0], y = (T)(Sighting.Place.Y + doubt) - pose[1];
+            if (Sighting.Mount is var (forward, left) && (forward, left) != (0, 0))
+            {
+                T cosine = T.Cos(pose[2]), sine = T.Sin(pose[2]);
+                (x, y) = (x - (forward * cosine) + (left * sine), y - (forward * sine) - (left * cosine));
+            }
+
+            return (
+                HasRange ? T.Sqrt(T.Square(x) + T.Square(y)) : 0,
+                HasBearing ? T.Atan2((Axis.X * y) - (Axis.Y * x), (Axis.X * x) + (Axis.Y * y)) + axisAngle - pose[2] : 0);
+        }
+    }
+}

@@ -1,0 +1,144 @@
+using SetEst.Estimator.Methods;
+using SetEst.Estimator.Numerics;
+using SetEst.Estimator.Sets;
+
+namespace SetEst.Estimator.Localization;
+
+/// <summary>
+/// One of the paper's methods behind the localizer, with one convex set and no knowledge of the geometry. A range or bearing
+/// that has no bounded slope on the set, as when the set covers its beacon, is skipped, which only leaves the set larger.
+/// </summary>
+internal sealed class PaperEstimator : IPoseEstimator
+{
+    /// <summary>The budget's pivots are for three variables, and these programs have up to several times as many.</summary>
+    private const int PivotFactor = 8;
+
+    private readonly LocalizerSettings settings;
+    private readonly SetEstimator estimator;
+    private readonly SetEstimator anchor;
+    private readonly UnicycleModel unicycle = new();
+    private readonly BeaconModel beacons = new();
+    private readonly PoseSetReader reader;
+    private readonly HalfspacePolytope start = new(UnicycleModel.States, 0);
+    private readonly HalfspacePolytope movement = new(UnicycleModel.Noises, 0);
+    private readonly HalfspacePolytope area = new(2, 0);
+    private readonly Interval[] box = new Interval[UnicycleModel.States];
+    private long anchorStep;
+    private bool isAnchorStale;
+    private bool isEmpty;
+
+    /// <exception cref="ArgumentException">The settings allow wrong readings.</exception>
+    public PaperEstimator(EstimationMethod method, LocalizerSettings settings)
+    {
+        if (settings.Outliers.AtMost > 0)
+        {
+            throw new ArgumentException("The paper's methods take every reading as right, and cannot allow for outliers.");
+        }
+
+        this.settings = settings;
+        Budget caps = settings.Budget;
+        var budget = new MethodBudget
+        {
+            Generators = caps.Generators,
+            Constraints = caps.Constraints,
+            Pivots = PivotFactor * caps.Pivots,
+        };
+        estimator = SetEstimator.Create(method, UnicycleModel.States, UnicycleModel.Noises, 2 * BeaconModel.Capacity, budget);
+        anchor = SetEstimator.Create(method, UnicycleModel.States, UnicycleModel.Noises, 0, budget);
+        area.SetBox(settings.AreaX, settings.AreaY);
+        estimator.Reset(start);
+        reader = new PoseSetReader(estimator.Set, caps, budget.Pivots);
+    }
+
+    public void Start(in PoseBox box)
+    {
+        Interval x = box.X.Intersect(settings.AreaX), y = box.Y.Intersect(settings.AreaY);
+        (isEmpty, isAnchorStale) = (x.IsEmpty || y.IsEmpty, true);
+        if (!isEmpty)
+        {
+            start.SetBox(x, y, box.Heading.Width < Math.Tau ? box.Heading : Interval.Circle);
+            Check(estimator.Reset(start));
+        }
+    }
+
+    /// <summary>
+    /// Predicts from the last step with readings while that is within the horizon, so that <c>fixed</c> counts once.
+    /// </summary>
+    public void Predict(MotionHistory history)
+    {
+        if (isAnchorStale || anchorStep < history.Oldest)
+        {
+            anchor.CopyFrom(estimator);
+            (anchorStep, isAnchorStale) = (history.Now - 1, false);
+        }
+
+        Movement since = history.Since(anchorStep);
+        Interval driftX = since.DriftX.Widen(since.Slack), driftY = since.DriftY.Widen(since.Slack);
+        if ((box[2] + history.Latest.Turn).Width >= Math.Tau || !since.Turn.IsBounded || !(driftX + driftY).IsBounded)
+        {
+            StartFromBox(history.Latest);
+            return;
+        }
+
+        movement.SetBox(since.Forward, since.Lateral, since.Turn, driftX, driftY);
+        estimator.CopyFrom(anchor);
+        StepResult result = estimator.Propagate(unicycle, movement);
+        if (result == StepResult.OutsideDomain)
+        {
+            StartFromBox(history.Latest);
+        }
+        else if (Check(result) && (Leaves(box[0], settings.AreaX) || Leaves(box[1], settings.AreaY)))
+        {
+            Check(estimator.Update(unicycle, area));
+        }
+    }
+
+    public bool Update(long step, Span<Sighting> sightings, Enclosure result)
+    {
+        const double WorthAnotherPass = 0.5;
+        double size = double.PositiveInfinity;
+        for (int pass = 0; pass < settings.Budget.Passes && !isEmpty && BoxVolume() < WorthAnotherPass * size; pass++)
+        {
+            size = BoxVolume();
+            for (int first = 0; first < sightings.Length && !isEmpty; first += BeaconModel.Capacity)
+            {
+                Span<Sighting> some = sightings.Slice(first, Math.Min(BeaconModel.Capacity, sightings.Length - first));
+                Check(beacons.Load(some, box) ? estimator.Update(beacons, beacons.Allowed) : StepResult.Contradiction);
+                isAnchorStale = true;
+            }
+        }
+
+        if (!isEmpty && reader.Write(estimator.Set, result))
+        {
+            return true;
+        }
+
+        foreach (ref Sighting sighting in sightings)
+        {
+            sighting.Verdict = ReadingVerdict.Contradictory;
+        }
+
+        return false;
+    }
+
+    private static bool Leaves(Interval range, Interval limits) => range.Low < limits.Low || range.High > limits.High;
+
+    private double BoxVolume() => box[0].Width * box[1].Width * box[2].Width;
+
+    /// <summary>
+    /// Where the heading is lost or the motion has no bound, only the box goes on, grown by the longest possible move.
+    /// </summary>
+    private void StartFromBox(in Movement latest)
+    {
+        Interval length = Interval.Sqrt(Interval.Square(latest.Forward) + Interval.Square(latest.Lateral));
+        double reach = (length + latest.Slack).High;
+        Start(new PoseBox((box[0] + latest.DriftX).Widen(reach), (box[1] + latest.DriftY).Widen(reach), box[2] + latest.Turn));
+    }
+
+    /// <summary>Measures the set after a step. Returns false if it is certified empty.</summary>
+    private bool Check(StepResult result)
+    {
+        isEmpty = result == StepResult.Contradiction || !estimator.HasSet || !reader.Hull(estimator.Set, box);
+        return !isEmpty;
+    }
+}

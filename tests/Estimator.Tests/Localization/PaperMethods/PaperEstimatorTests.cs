@@ -1,0 +1,72 @@
+using SetEst.Estimator.Localization;
+using SetEst.Estimator.Methods;
+using SetEst.Estimator.Numerics;
+
+namespace SetEst.Estimator.Tests.Localization;
+
+public class PaperEstimatorTests
+{
+    /// <summary>Set SETEST_SEEDS for a longer search.</summary>
+    private static readonly int Seeds = int.TryParse(Environment.GetEnvironmentVariable("SETEST_SEEDS"), out int seeds)
+        ? seeds
+        : 4;
+
+    private static readonly Budget[] Budgets =
+    [
+        new() { Constraints = 8, Generators = 14 },
+        new() { Constraints = 2, Pivots = 1 },
+        new() { Generators = 3, Constraints = 0, Pivots = 0, Passes = 1, ReadingsPerStep = 1 },
+        Budget.Default,
+    ];
+
+    public static TheoryData<EstimationMethod> Methods => [.. Enum.GetValues<EstimationMethod>().Except([EstimationMethod.DCz])];
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void RobotsWithNoiseAtTheEdgeStayEnclosed(EstimationMethod method)
+    {
+        for (int seed = 1000 * (int)method; seed < (1000 * (int)method) + Seeds; seed++)
+        {
+            var robot = new RandomRobot(seed, Budgets[seed % Budgets.Length]);
+            foreach (Snapshot step in robot.Scene.Play(Create(method, robot.Scene.Settings)))
+            {
+                Assert.True(step.Status != EnclosureStatus.Restarted, $"seed {seed} restarted at {step.Time}");
+                Assert.True(step.Holds(robot.TruthAt(step.Time)), $"seed {seed} lost the truth at {step.Time}: {step.Box}");
+                Assert.True(step.Holds(step.Pose), $"seed {seed}: the guess at {step.Time} is outside");
+            }
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void ManyReadingsAtOnceKeepTheSetSmallAcrossTheWrapOfTheHeading(EstimationMethod method)
+    {
+        var start = new Pose(0, 0, 3);
+        LocalizerSettings settings = Scene.Room with { Start = Scene.Room.Start with { Heading = new Interval(2.9, 3.1) } };
+        Scene scene =
+            Scene.Circle(settings, 15, start, step => Enumerable.Range(0, step % 3 == 0 ? 10 : 0).Select(index => index % 4));
+        List<Snapshot> steps = scene.Play(Create(method, settings));
+        Assert.All(steps, step => Assert.True(step.Holds(Scene.Circling(start, step.Time))));
+        Assert.InRange(steps[^1].Area, 0, 0.03);
+        Assert.InRange(steps[^1].Box.Heading.Middle, -Math.PI, -2.5);
+    }
+
+    [Fact]
+    public void AReadingOfACoveredBeaconIsSkippedAndAnImpossibleOneRestarts()
+    {
+        LocalizerSettings settings = Scene.Room with { Beacons = [new("under", 0.1, 0), new("far", 8, 0)] };
+        OdometrySample[] odometry = [.. Enumerable.Range(0, 3).Select(step => OdometrySample.Velocity(0.1 * step, 0, 0))];
+        var scene = new Scene(settings, odometry, [new Reading(0.1, 0, 0, 0.1, 0), new Reading(0.2, 0, 1, 2, 0)]);
+        List<Snapshot> steps = scene.Play(Create(EstimationMethod.DCzCorners, settings));
+        Assert.Equal([EnclosureStatus.Ok, EnclosureStatus.Ok, EnclosureStatus.Restarted], steps.Select(step => step.Status));
+        Assert.InRange(steps[1].Area, 0.16, 0.18);
+        Assert.Equal(ReadingVerdict.Contradictory, steps[2].Readings.Single().Verdict);
+    }
+
+    [Fact]
+    public void OutliersAreRefused() => Assert.Throws<ArgumentException>(
+        () => Create(EstimationMethod.Rrsr, Scene.Room with { Outliers = new OutlierAllowance(1, 10) }));
+
+    private static Localizer Create(EstimationMethod method, LocalizerSettings settings) =>
+        new(settings, valid => new PaperEstimator(method, valid));
+}
