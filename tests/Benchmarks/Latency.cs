@@ -110,6 +110,7 @@ internal static class Latency
         string text = $$"""
             map = { x = [-3, 3], y = [-3, 3] }
             motion = { forward_error = 0.01, lateral_error = 0.01, heading_error = 0.01 }
+            node = { lateness = 10 }
             odometry = { driver = "zeromq", port = "{{endpoint}}" }
             sensor = [{ name = "front", driver = "zeromq", port = "{{endpoint}}", range_error = 0.1, bearing_error = 0.05 }]
             """;

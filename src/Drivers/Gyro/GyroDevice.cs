@@ -42,9 +42,22 @@ internal sealed class GyroDevice(Inlet inlet, GyroSettings settings, GyroTurn tu
         }
     }
 
-    private I2cDevice OpenBus() => File.Exists($"/dev/i2c-{settings.Bus}")
-        ? I2cDevice.Create(new I2cConnectionSettings(settings.Bus, settings.Address))
-        : throw new IOException("the bus does not exist; enable I2C in raspi-config");
+    private I2cDevice OpenBus()
+    {
+        try
+        {
+            File.OpenHandle($"/dev/i2c-{settings.Bus}", FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite).Dispose();
+            return I2cDevice.Create(new I2cConnectionSettings(settings.Bus, settings.Address));
+        }
+        catch (FileNotFoundException error)
+        {
+            throw new IOException("the bus does not exist; enable I2C in raspi-config", error);
+        }
+        catch (UnauthorizedAccessException error)
+        {
+            throw new IOException("no permission; add this user to the group i2c", error);
+        }
+    }
 
     private void Read(Mpu6050 gyro, CancellationToken stop)
     {

@@ -39,7 +39,7 @@ internal sealed class SerialLine : IDisposable
             port.Open();
             stream = port.BaseStream;
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception error) when (IsPortFailure(error) || error is ArgumentException)
         {
             _ = Libc.Close(descriptor);
             port.Dispose();
@@ -110,13 +110,17 @@ internal sealed class SerialLine : IDisposable
             stream.Dispose();
             port.Dispose();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidOperationException)
+        catch (Exception error) when (IsPortFailure(error))
         {
             // The device is gone, and with it all that there was to undo.
         }
 
         _ = Libc.Close(descriptor);
     }
+
+    /// <summary>A device that vanishes shows as any of these, depending on the call.</summary>
+    private static bool IsPortFailure(Exception error) =>
+        error is IOException or UnauthorizedAccessException or InvalidOperationException;
 
     private static bool IsTransient() => Marshal.GetLastPInvokeError() is Libc.Interrupted or Libc.TryAgain;
 
@@ -158,7 +162,7 @@ internal sealed class SerialLine : IDisposable
             port.DtrEnable = true;
             port.RtsEnable = true;
         }
-        catch (Exception error) when (error is IOException or InvalidOperationException)
+        catch (Exception error) when (IsPortFailure(error))
         {
             // A pseudo-terminal has no such lines.
         }

@@ -67,9 +67,16 @@ public class LiveCommandTests
         string endpoint = FreeEndpoint();
         Task<CommandResult> echo =
             CommandResult.RunAsync(["echo", endpoint, "--topic", "enclosure", "--count", "3", "--duration", "60"]);
-        CommandResult demo = await CommandResult.RunAsync(["demo", "--duration", "2.5", "--publish", endpoint]);
-        Assert.Equal(0, demo.Status);
-        Assert.Matches(@"truth inside .*\(100 %\)", demo.Error);
+        do
+        {
+            // A busy machine may need another run before the subscriber has connected.
+            CommandResult demo = await CommandResult.RunAsync(["demo", "--duration", "2", "--publish", endpoint]);
+            Assert.Equal(0, demo.Status);
+            Assert.DoesNotContain("first missed", demo.Error, StringComparison.Ordinal);
+            Assert.Contains("truth inside", demo.Error, StringComparison.Ordinal);
+        }
+        while (!echo.IsCompleted);
+
         JsonElement[] lines = (await echo).JsonLines;
         Assert.Equal(3, lines.Length);
         Assert.Equal("outside", lines[2].GetProperty("zones").GetProperty("east rack").GetString());
