@@ -83,8 +83,7 @@ internal sealed class HealthMonitor(Estimation estimation, EnclosureWatch watch,
         UsedReadings = localizer.UsedReadings,
         RefusedReadings = DeviceWatch.Tallies<Refusal>(localizer.RefusedReadings),
         RefusedOdometry = DeviceWatch.Tallies<Refusal>(localizer.RefusedOdometry),
-        ProvenWrong = [.. provenWrong.OrderByDescending(entry => entry.Value).Take(ListedBeacons).Select(entry => new WrongReadings(
-            localizer.Settings.Sensors[entry.Key.Sensor].Name, localizer.Settings.Beacons[entry.Key.Beacon].Id, entry.Value))],
+        ProvenWrong = [.. provenWrong.OrderByDescending(entry => entry.Value).Take(ListedBeacons).Select(Name)],
         Restarts = localizer.Restarts,
         StepTime = Percentiles.Of(estimation.StepTimes),
         Latency = Percentiles.Of(watch.Latency),
@@ -97,6 +96,9 @@ internal sealed class HealthMonitor(Estimation estimation, EnclosureWatch watch,
         TotalPause = GC.GetTotalPauseDuration().TotalSeconds,
         Devices = [.. Devices.Select(device => device.Look())],
     };
+
+    private WrongReadings Name(KeyValuePair<(int Sensor, int Beacon), long> entry) =>
+        new(localizer.Settings.Sensors[entry.Key.Sensor].Name, localizer.Settings.Beacons[entry.Key.Beacon].Id, entry.Value);
 
     private void TakeFindings()
     {

@@ -46,7 +46,8 @@ internal sealed class CirclingRobot(double start)
     public static RobotConfiguration OverZeroMq(string endpoint = "tcp://127.0.0.1:1", params string[] overrides) =>
         LiveDefaults.Apply(ConfigurationReader.Read(
             new ConfigurationSource(
-                "robot.toml", Toml("zeromq", endpoint, "zeromq", endpoint), overrides) { Map = new("map", Map) }));
+                "robot.toml", Toml("zeromq", endpoint, "zeromq", endpoint), overrides)
+            { Map = new("map", Map) }));
 
     public Pose At(double time)
     {
