@@ -17,7 +17,11 @@ internal sealed class Options
 
     public Option<string> Endpoint { get; } = new("--endpoint") { Description = "Where a node on another computer publishes" };
 
-    public Option<string[]> Ports { get; } = new("--port") { Description = "The serial port of a device; repeatable", HelpName = "DEVICE=PATH" };
+    public Option<string[]> Ports { get; } = new("--port")
+    {
+        Description = "The serial port of a device, or pty:PATH for a new pseudo-terminal; repeatable",
+        HelpName = "DEVICE=PATH",
+    };
 
     public Option<string> JUnit { get; } = new("--junit") { Description = "Write the results as JUnit XML", HelpName = "FILE" };
 

@@ -2,6 +2,7 @@ using NetMQ;
 using NetMQ.Sockets;
 using SetEst.Hil.Scenarios;
 using SetEst.Hil.Scoring;
+using SetEst.Hil.Simulation;
 using SetEst.Hil.Wiring;
 
 namespace SetEst.Hil.Running;
@@ -55,6 +56,11 @@ internal sealed class LiveRun(Scenario scenario, Target target, string folder, C
             failures.AddRange(JudgeProcess(node, faults, figures));
         }
 
+        if (failures.Count > 0)
+        {
+            WriteTruth();
+        }
+
         AddFigures(figures, bench.Punctuality);
         return new Result(scenario.Name)
         {
@@ -66,7 +72,7 @@ internal sealed class LiveRun(Scenario scenario, Target target, string folder, C
     }
 
     private Socket SocketOf(DeviceSetup device) => target.Program is null
-        ? new Socket(target.Ports[device.Name], IsReal: true)
+        ? Socket.Parse(target.Ports[device.Name])
         : new Socket(Path.Combine(folder, $"tty-{device.Name}"), IsReal: false);
 
     private NodeProcess Start(string program) => new(
@@ -160,6 +166,16 @@ internal sealed class LiveRun(Scenario scenario, Target target, string folder, C
         }
 
         return failures;
+    }
+
+    /// <summary>In the node's clock, so that it completes the log folder that `setest export` makes of the recording.</summary>
+    private void WriteTruth()
+    {
+        IWorld world = scenario.CreateWorld();
+        double origin = clock.Origin - (target.Program is null ? watch.ClockOffset ?? 0 : 0);
+        IEnumerable<string> rows = Enumerable.Range(0, (int)(judge.Reached * 100)).Select(row => row / 100.0)
+            .Select(time => world.PoseAt(time) is { } pose ? $"{origin + time},{pose.X},{pose.Y},{pose.Heading}" : "");
+        File.WriteAllLines(Path.Combine(folder, "truth.csv"), rows.Where(row => row != "").Prepend("time,x,y,heading"));
     }
 
     private void AddFigures(OrderedDictionary<string, double> figures, Punctuality punctuality)

@@ -5,7 +5,10 @@ using SetEst.Hil.Simulation;
 namespace SetEst.Hil.Wiring;
 
 /// <summary>Where a device is plugged in: a real serial port, or the link to a pseudo-terminal that is yet to be made.</summary>
-internal sealed record Socket(string Path, bool IsReal);
+internal sealed record Socket(string Path, bool IsReal)
+{
+    public static Socket Parse(string text) => text.Split(':', 2) is ["pty", string link] ? new(link, false) : new(text, true);
+}
 
 /// <summary>One emulated device on its port, with its faults.</summary>
 internal sealed class Station : IDisposable
