@@ -36,8 +36,9 @@ install -D -t "$root/usr/lib/setest" "$from/setest"
 install -m 644 -t "$root/usr/lib/setest" "$from"/*.so
 mkdir "$root/usr/bin"
 ln -s ../lib/setest/setest "$root/usr/bin/setest"
-install -D -m 644 config/arduino-linktrack-aoa.toml "$root/etc/setest/robot.toml"
 install -D -m 644 config/beacons.csv "$root/etc/setest/beacons.csv"
+# A service is restarted wherever the robot then is, so its example has no [start].
+awk -v RS= -v ORS='\n\n' '!/(^|\n)\[start\]/' config/arduino-linktrack-aoa.toml >"$root/etc/setest/robot.toml"
 install -D -m 644 config/setest.default "$root/etc/default/setest"
 install -D -m 644 config/setest.sysusers "$root/usr/lib/sysusers.d/setest.conf"
 install -D -m 644 -t "$root/usr/lib/systemd/system" config/setest.service

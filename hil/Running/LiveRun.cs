@@ -16,6 +16,8 @@ internal sealed class LiveRun(Scenario scenario, Target target, string folder, C
     /// <summary>A frame that the rig sent too late can explain an error of the node for this long.</summary>
     private const double Aftermath = 2;
 
+    private const string UsedReadings = "used_readings";
+
     private readonly RigClock clock = new();
     private readonly Judge judge = new(scenario);
     private readonly NodeWatch watch = new();
@@ -23,7 +25,7 @@ internal sealed class LiveRun(Scenario scenario, Target target, string folder, C
     private readonly string endpoint = target.Endpoint ?? Target.FreeEndpoint();
     private readonly string recording = Path.Combine(folder, "recording.mcap");
 
-    private IEnumerable<string> Uncounted => scenario.Expect.Counters.Where(counter => !watch.HasCounted(counter));
+    private IEnumerable<string> Uncounted => scenario.Expect.Counters.Append(UsedReadings).Where(counter => !watch.HasCounted(counter));
 
     public Result Run()
     {
@@ -143,8 +145,8 @@ internal sealed class LiveRun(Scenario scenario, Target target, string folder, C
             return;
         }
 
-        // A log has no readings before its start, so there the node can be no better than degraded.
-        if (double.IsInfinity(clock.Origin) && (enclosure.Status == "ok" || scenario.Log is not null))
+        // A log has no readings before its start, so there any enclosure shows that the node is ready.
+        if (double.IsInfinity(clock.Origin) && (scenario.Log is not null || (enclosure.Status == "ok" && watch.HasCounted(UsedReadings))))
         {
             clock.Origin = clock.Now + 0.2;
         }

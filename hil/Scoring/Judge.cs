@@ -131,7 +131,8 @@ internal sealed class Judge
             headings.Add(enclosure.HeadingWidth);
             if (areas[^1] <= scenario.Expect.Area && headings[^1] <= scenario.Expect.Heading)
             {
-                Array.ForEach(recoveries, recovery => recovery.ObserveGood(time, arrival));
+                double calm = scenario.Faults.Select(fault => fault.End).Where(end => end < time).DefaultIfEmpty().Max();
+                Array.ForEach(recoveries, recovery => recovery.ObserveGood(time, arrival - calm));
             }
         }
     }

@@ -13,7 +13,7 @@ internal sealed class Recovery(Fault fault, double blur)
 
     public Fault Fault => fault;
 
-    /// <summary>Seconds from the end of the fault until a good enclosure arrived; null until one has.</summary>
+    /// <summary>Seconds from the end of the fault, or of another that outlasted it, until a good enclosure arrived; null until one has.</summary>
     public double? Time { get; private set; }
 
     /// <summary>
@@ -28,5 +28,5 @@ internal sealed class Recovery(Fault fault, double blur)
         trusted |= (restarted && time > fault.End + blur) || (noticed && holdsTruth && time > fault.End + blur + MotionBounds.Horizon);
     }
 
-    public void ObserveGood(double time, double arrival) => Time ??= trusted && time > fault.End ? arrival - fault.End : null;
+    public void ObserveGood(double time, double sinceLastFault) => Time ??= trusted && time > fault.End ? sinceLastFault : null;
 }

@@ -5,7 +5,7 @@ internal sealed class Punctuality
 {
     private readonly List<double> breaches = [];
 
-    /// <summary>The longest time from when a frame was meant to start until its first write had returned.</summary>
+    /// <summary>The longest time from when a report was meant to start until its first write had returned.</summary>
     public double Worst { get; private set; }
 
     public long Frames { get; private set; }
@@ -18,8 +18,8 @@ internal sealed class Punctuality
 
     public void Note(double time, double lateness, double allowed)
     {
-        // A robot that has not set off is in the same place at any time.
-        if (time < 0)
+        // A robot that has not set off is in the same place at any time, and a reply is dated by its request.
+        if (time < 0 || double.IsInfinity(allowed))
         {
             return;
         }
