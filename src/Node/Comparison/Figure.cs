@@ -23,7 +23,7 @@ internal sealed class Figure(Example example, int seed)
         .rrsr { stroke: #d55e00 } .d-rrsr { stroke: #e69f00; stroke-dasharray: 7 4 }
         .d-zb { stroke: #009e73 } .d-cz-corners { stroke: #cc79a7; stroke-dasharray: 2 3; stroke-width: 2.2 }
         .comb { stroke: #0072b2; stroke-width: 1; fill: #56b4e9; fill-opacity: 0.3 }
-        .states { stroke: #222; stroke-opacity: 0.45; stroke-width: 2; stroke-linecap: round }
+        .states { stroke: #222; stroke-opacity: 0.6; stroke-width: 2; stroke-linecap: round }
         .truth { fill: #fff; stroke: #000; stroke-width: 2 } .path { fill: none; stroke: #aaa }
         """;
 
@@ -43,13 +43,16 @@ internal sealed class Figure(Example example, int seed)
         ];
         double width = (Columns * Panel.Width) + (2 * Margin);
         double height = HeaderHeight + ((panels.Length + Columns - 1) / Columns * Panel.Height) + Margin;
-        XElement root = Svg.Shape("svg", "figure", ("viewBox", $"0 0 {width} {height}"), ("width", width), ("role", "img"));
+        XElement root = Svg.Shape(
+            "svg", "figure", ("viewBox", $"0 0 {width} {height}"), ("width", width), ("height", height), ("role", "img"));
+        string seen = example.Start.Length > 2 ? $", projected on {example.Axes.Across} and {example.Axes.Up}" : "";
         root.Add(
             new XElement(Svg.Space + "title", example.Title),
             new XElement(Svg.Space + "style", Style),
             Svg.Shape("rect", "page", ("width", width), ("height", height)),
             Svg.Text(example.Title, "title", Margin, 32),
-            Svg.Text($"Each method's set after the update, with seed {seed}. Every panel has its own scale.", "note", Margin, 53),
+            Svg.Text(
+                $"Each method's set after the update{seen}. Seed {seed}; every panel has its own scale.", "note", Margin, 53),
             Legend());
         foreach ((int index, Panel panel) in panels.Index())
         {

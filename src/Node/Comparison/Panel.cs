@@ -11,7 +11,7 @@ internal sealed class Panel
     public const double Height = 350;
 
     private const double Left = 62;
-    private const double Right = Width - 14;
+    private const double Right = Width - 30;
     private const double Top = 30;
     private const double Bottom = Height - 48;
 
@@ -39,7 +39,7 @@ internal sealed class Panel
             Svg.Shape("rect", "frame", ("x", Left), ("y", Top), ("width", Right - Left), ("height", Bottom - Top)),
             Svg.Text(title, "heading", Left, Top - 9),
             Svg.Text(axes.Across, "middle", (Left + Right) / 2, Bottom + 34),
-            Svg.Text(axes.Up, "middle", 12, (Top + Bottom) / 2));
+            Svg.Text(axes.Up, "middle", 16, (Top + Bottom) / 2));
     }
 
     public XElement Group { get; } = Svg.Shape("g", "panel");
