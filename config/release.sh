@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Builds the Native AOT release as a .deb and a tarball.
 #   config/release.sh [arm64|amd64] [FOLDER]      default: arm64, into artifacts/
-# On Debian it needs clang, lld and zlib1g-dev, and for arm64 on another processor gcc-aarch64-linux-gnu and libc6-dev-arm64-cross.
+# On Debian it needs clang, lld and zlib1g-dev,
+# and for arm64 on another processor gcc-aarch64-linux-gnu and libc6-dev-arm64-cross.
 set -euo pipefail
 umask 022
 architecture=${1:-arm64}

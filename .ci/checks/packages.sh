@@ -20,7 +20,9 @@ echo "-- the library"
 mkdir embed
 cat >embed/embed.csproj <<XML
 <Project Sdk="Microsoft.NET.Sdk">
-  <PropertyGroup><OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework><UseAppHost>false</UseAppHost></PropertyGroup>
+  <PropertyGroup>
+    <OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework><UseAppHost>false</UseAppHost>
+  </PropertyGroup>
   <ItemGroup><PackageReference Include="SetEst.Estimator" Version="$version" /></ItemGroup>
 </Project>
 XML

@@ -1,5 +1,6 @@
 # Builds the arm64 release, installs the package into an empty root, and runs the installed program under qemu.
-need clang lld zlib1g-dev gcc-aarch64-linux-gnu libc6-dev-arm64-cross libstdc++6-arm64-cross qemu-user systemd fakeroot python3-scipy
+need clang lld zlib1g-dev gcc-aarch64-linux-gnu libc6-dev-arm64-cross libstdc++6-arm64-cross \
+  qemu-user systemd fakeroot python3-scipy
 config/release.sh arm64 "$SCRATCH/out"
 
 echo "-- install"

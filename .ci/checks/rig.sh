@@ -10,8 +10,8 @@ children+=("$suite")
 echo "-- a node whose bounds are too small fails a scenario that does not expect it"
 grep -v '^misses' hil/suite/bounds-too-small.toml >"$SCRATCH/unexpected.toml"
 status=0
-TMPDIR=$SCRATCH "$SETEST_HIL" run "$SCRATCH/unexpected.toml" --node "$SETEST" --junit "$SCRATCH/failed.xml" >"$SCRATCH/failed" 2>&1 ||
-  status=$?
+TMPDIR=$SCRATCH "$SETEST_HIL" run "$SCRATCH/unexpected.toml" --node "$SETEST" --junit "$SCRATCH/failed.xml" \
+  >"$SCRATCH/failed" 2>&1 || status=$?
 [ "$status" = 1 ] && grep -q '<failure' "$SCRATCH/failed.xml" && grep 'lost the truth' "$SCRATCH/failed" ||
   { cat "$SCRATCH/failed"; exit 1; }
 
@@ -19,13 +19,15 @@ echo "-- a node that the rig did not start, with its clock an hour ahead"
 # The wide timing error leaves room for the estimate of that clock, which suffers when both programs share a busy machine.
 printf 'noise = "uniform"\nsensor = [{ timing_error = 0.2 }]\nexpect.area = 0.5\n' >"$SCRATCH/remote.toml"
 "$SETEST_HIL" config "$SCRATCH/remote.toml" --out "$SCRATCH/remote" --port "odometry=$SCRATCH/tty0" --port "front=$SCRATCH/tty1"
-endpoint=tcp://127.0.0.1:$(/usr/bin/python3 -c 'import socket; s = socket.socket(); s.bind(("127.0.0.1", 0)); print(s.getsockname()[1])')
+port=$(/usr/bin/python3 -c 'import socket; s = socket.socket(); s.bind(("127.0.0.1", 0)); print(s.getsockname()[1])')
+endpoint=tcp://127.0.0.1:$port
 LD_PRELOAD=$(dpkg -L libfaketime | grep 'libfaketimeMT.so.1$') \
   FAKETIME=+3600 FAKETIME_DONT_FAKE_MONOTONIC=1 FAKETIME_FORCE_MONOTONIC_FIX=0 \
   "$SETEST" run --config "$SCRATCH/remote/robot.toml" --publish "$endpoint" --duration 150 2>"$SCRATCH/remote.log" &
 children+=($!)
-"$SETEST_HIL" run "$SCRATCH/remote.toml" --endpoint "$endpoint" --port "odometry=pty:$SCRATCH/tty0" --port "front=pty:$SCRATCH/tty1" |
-  tee "$SCRATCH/remote.txt" || { cat "$SCRATCH/remote.log"; exit 1; }
+"$SETEST_HIL" run "$SCRATCH/remote.toml" --endpoint "$endpoint" \
+  --port "odometry=pty:$SCRATCH/tty0" --port "front=pty:$SCRATCH/tty1" | tee "$SCRATCH/remote.txt" ||
+  { cat "$SCRATCH/remote.log"; exit 1; }
 grep -qE 'clock_offset_s +-(3600|3599)' "$SCRATCH/remote.txt"
 kill "${children[@]:1}"
 

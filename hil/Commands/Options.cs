@@ -29,7 +29,8 @@ internal sealed class Options
 
     public Option<int?> Seed { get; } = new("--seed") { Description = "Replaces the seed of each scenario" };
 
-    public Option<string[]> Overrides { get; } = new("--set") { Description = "Passed on to the node; repeatable", HelpName = "KEY=VALUE" };
+    public Option<string[]> Overrides { get; } =
+        new("--set") { Description = "Passed on to the node; repeatable", HelpName = "KEY=VALUE" };
 
     public static string BuiltIn(string name) => Path.Combine(AppContext.BaseDirectory, name);
 
@@ -50,7 +51,8 @@ internal sealed class Options
             throw new RigException("give either --node, or --endpoint and a --port for each device");
         }
 
-        if (endpoint is not null && !(Uri.TryCreate(endpoint, UriKind.Absolute, out Uri? address) && address is { Scheme: "tcp", Port: > 0 }))
+        if (endpoint is not null
+            && !(Uri.TryCreate(endpoint, UriKind.Absolute, out Uri? address) && address is { Scheme: "tcp", Port: > 0 }))
         {
             throw new RigException("--endpoint must look like tcp://HOST:5556");
         }
@@ -69,12 +71,15 @@ internal sealed class Options
             }
         }
 
-        return scenarios.SelectMany(scenario => scenario.Devices).FirstOrDefault(device => !ports.ContainsKey(device.Name)) is { } absent
+        return scenarios.SelectMany(scenario => scenario.Devices)
+            .FirstOrDefault(device => !ports.ContainsKey(device.Name)) is { } absent
             ? throw new RigException($"give --port {absent.Name}=PATH")
             : ports;
     }
 
     private static IEnumerable<string> FilesOf(string name) => Directory.Exists(name)
-        ? Directory.GetFiles(name, "*.toml") is [_, ..] files ? files.Order() : throw new RigException($"{name} has no .toml files")
+        ? Directory.GetFiles(name, "*.toml") is [_, ..] files
+            ? files.Order()
+            : throw new RigException($"{name} has no .toml files")
         : [Array.Find([name, BuiltIn($"suite/{name}.toml"), BuiltIn($"soak/{name}.toml")], File.Exists) ?? name];
 }

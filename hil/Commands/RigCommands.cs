@@ -18,7 +18,8 @@ internal sealed class RigCommands(TextWriter output, TextWriter progress)
         With(
             new("run", "Run scenarios in real time.")
             {
-                options.Scenarios, options.Node, options.Endpoint, options.Ports, options.JUnit, options.Jobs, options.Seed, options.Overrides,
+                options.Scenarios, options.Node, options.Endpoint, options.Ports, options.JUnit, options.Jobs, options.Seed,
+                options.Overrides,
             },
             (parsed, interrupted) => Live(parsed.GetRequiredValue(options.Scenarios), parsed, interrupted)),
         With(
@@ -67,16 +68,20 @@ internal sealed class RigCommands(TextWriter output, TextWriter progress)
 
     private Command Configure()
     {
-        var name = new Argument<string>("SCENARIO") { Description = "A scenario file, or the name of one that comes with the rig" };
-        var destination = new Option<string>("--out") { Description = "A new or empty folder", HelpName = "FOLDER", Required = true };
-        var command = new Command("config", "Write the configuration for a node on another computer, with the ports as it sees them.")
+        var name =
+            new Argument<string>("SCENARIO") { Description = "A scenario file, or the name of one that comes with the rig" };
+        var destination =
+            new Option<string>("--out") { Description = "A new or empty folder", HelpName = "FOLDER", Required = true };
+        var command = new Command("config", "Write the configuration for a node on another computer, given its own ports.")
         {
             name, destination, options.Ports,
         };
         return With(command, (parsed, _) =>
         {
             string folder = parsed.GetRequiredValue(destination);
-            Scenario scenario = options.Load([parsed.GetRequiredValue(name)], parsed) is [var only] ? only : throw new RigException("give one scenario");
+            Scenario scenario = options.Load([parsed.GetRequiredValue(name)], parsed) is [var only]
+                ? only
+                : throw new RigException("give one scenario");
             Dictionary<string, string> ports = options.PortsOf(parsed, [scenario]);
             if (Directory.CreateDirectory(folder).EnumerateFileSystemInfos().Any())
             {
@@ -84,7 +89,8 @@ internal sealed class RigCommands(TextWriter output, TextWriter progress)
             }
 
             NodeConfiguration.Write(scenario, folder, device => ports[device.Name]);
-            string overrides = string.Concat(scenario.Node.Overrides.Select(text => $" --set '{text.Replace("'", "'\\''", StringComparison.Ordinal)}'"));
+            string overrides = string.Concat(
+                scenario.Node.Overrides.Select(text => $" --set '{text.Replace("'", "'\\''", StringComparison.Ordinal)}'"));
             output.WriteLine(ResultTable.Printable($"setest run --config robot.toml{overrides} --publish tcp://ADDRESS:5556"));
             return 0;
         });
@@ -92,7 +98,9 @@ internal sealed class RigCommands(TextWriter output, TextWriter progress)
 
     private int Judge(IReadOnlyList<Scenario> scenarios, ParseResult parsed, Func<Scenario, string, Result> play)
     {
-        int jobs = parsed.GetValue(options.Jobs) is >= 1 and <= 64 and int count ? count : throw new RigException("--jobs must be 1 to 64");
+        int jobs = parsed.GetValue(options.Jobs) is >= 1 and <= 64 and int count
+            ? count
+            : throw new RigException("--jobs must be 1 to 64");
         string? report = parsed.GetValue(options.JUnit);
         if (report is not null && !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(report))))
         {

@@ -44,7 +44,8 @@ internal sealed class Create2(Encoders encoders) : Emulator
     public override byte[] Report(IReadOnlyList<Sighting> seen, double uptime)
     {
         (long left, long right) = encoders.Counts;
-        byte[] Packet(byte id) => (id == Left ? left : right) is var count && id is Left or Right ? [id, (byte)(count >> 8), (byte)count] : [];
+        byte[] Packet(byte id) =>
+            (id == Left ? left : right) is var count && id is Left or Right ? [id, (byte)(count >> 8), (byte)count] : [];
         byte[] body = [.. packets.SelectMany(Packet)], frame = [Header, (byte)body.Length, .. body];
         return [.. frame, (byte)-Total(frame)];
     }

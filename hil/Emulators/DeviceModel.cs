@@ -8,7 +8,8 @@ internal sealed record DeviceModel(string Driver, int Baud, double Rate, Func<En
 {
     private const double Degree = Math.PI / 180;
 
-    public static DeviceModel Create2 { get; } = new("create2", 115200, 1 / 0.015, encoders => new Create2(encoders)) { CounterBits = 16 };
+    public static DeviceModel Create2 { get; } =
+        new("create2", 115200, 1 / 0.015, encoders => new Create2(encoders)) { CounterBits = 16 };
 
     public static IReadOnlyList<DeviceModel> Odometers { get; } =
     [
@@ -43,7 +44,8 @@ internal sealed record DeviceModel(string Driver, int Baud, double Rate, Func<En
     /// <summary>How many hexadecimal digits an id has; 0 if it is one byte, written in decimal.</summary>
     private int IdDigits { get; init; }
 
-    public bool CanName(string id) => IdDigits > 0 ? id.Length <= IdDigits : byte.TryParse(id, CultureInfo.InvariantCulture, out _);
+    public bool CanName(string id) =>
+        IdDigits > 0 ? id.Length <= IdDigits : byte.TryParse(id, CultureInfo.InvariantCulture, out _);
 
     /// <summary>Whether a logged reading has all that a frame needs.</summary>
     public bool CanSend(Sighting sighting) =>

@@ -2,7 +2,9 @@ using SetEst.Hil.Simulation;
 
 namespace SetEst.Hil.Emulators;
 
-/// <summary>A DWM1001 tag. It boots in binary mode, its commands toggle, and a bare return at the prompt repeats the last one.</summary>
+/// <summary>
+/// A DWM1001 tag. It boots in binary mode, its commands toggle, and a bare return at the prompt repeats the last one.
+/// </summary>
 internal sealed class Dwm1001 : TextEmulator
 {
     private const string Prompt = "dwm> ";
@@ -26,10 +28,11 @@ internal sealed class Dwm1001 : TextEmulator
     public override byte[] Report(IReadOnlyList<Sighting> seen, double uptime)
     {
         static string Id(Sighting one) => one.Beacon.Id.ToUpperInvariant().PadLeft(4, '0');
+        static string Group(Sighting one, int slot) => $",AN{slot},{Id(one)},0.00,0.00,0.00,{one.Range:F2}";
 
         // The anchors were never told where they are, so the module has no position of its own to add.
         return Ascii(form == "lec"
-            ? $"DIST,{seen.Count}{string.Concat(seen.Select((one, slot) => $",AN{slot},{Id(one)},0.00,0.00,0.00,{one.Range:F2}"))}\r\n"
+            ? $"DIST,{seen.Count}{string.Concat(seen.Select(Group))}\r\n"
             : $"{string.Concat(seen.Select(one => $"{Id(one)}[0.00,0.00,0.00]={one.Range:F2} "))}\r\n");
     }
 

@@ -8,9 +8,12 @@ internal sealed class Encoders(OdometrySetup wheels, Func<Travel> travel)
 {
     private (long Left, long Right) zero;
 
-    public (long Left, long Right) Counts => Ticks(travel()) is var (left, right) ? (left - zero.Left, right - zero.Right) : default;
+    public (long Left, long Right) Counts =>
+        Ticks(travel()) is var (left, right) ? (left - zero.Left, right - zero.Right) : default;
 
-    /// <summary>For a wrap, they start so that at its time the left wraps as a signed number and the right as an unsigned one.</summary>
+    /// <summary>
+    /// For a wrap, they start so that at its time the left wraps as a signed number and the right as an unsigned one.
+    /// </summary>
     public static Encoders Of(Scenario scenario, Func<Travel> travel)
     {
         var encoders = new Encoders(scenario.Odometry, travel);

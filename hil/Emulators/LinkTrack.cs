@@ -17,7 +17,8 @@ internal sealed class LinkTrack : Emulator
     {
         byte[] time = LittleEndian(uptime * 1000, 4);
         byte[] head = longForm ? [.. time, .. new byte[92], .. time, .. new byte[10]] : [.. time, .. new byte[8]];
-        byte[] body = [Tag, 0, .. head, .. LittleEndian(Millivolts, 2), (byte)seen.Count, .. seen.SelectMany(one => Record(one, time))];
+        byte[] body =
+            [Tag, 0, .. head, .. LittleEndian(Millivolts, 2), (byte)seen.Count, .. seen.SelectMany(one => Record(one, time))];
         byte[] frame = [0x55, (byte)(withAngles ? 7 : longForm ? 4 : 5), .. LittleEndian(body.Length + 5, 2), .. body];
         longForm = !withAngles && !longForm;
         return [.. frame, Total(frame)];
@@ -28,8 +29,10 @@ internal sealed class LinkTrack : Emulator
 
     private byte[] Record(Sighting sighting, byte[] time)
     {
-        byte[] start = [Anchor, byte.Parse(sighting.Beacon.Id, CultureInfo.InvariantCulture), .. LittleEndian(sighting.Range * 1000, 3)];
-        return withAngles ? [.. start, .. LittleEndian(double.RadiansToDegrees(sighting.Bearing) * 100, 2), FirstPathLevel, TotalLevel, 0, 0]
+        byte[] start =
+            [Anchor, byte.Parse(sighting.Beacon.Id, CultureInfo.InvariantCulture), .. LittleEndian(sighting.Range * 1000, 3)];
+        double centidegrees = double.RadiansToDegrees(sighting.Bearing) * 100;
+        return withAngles ? [.. start, .. LittleEndian(centidegrees, 2), FirstPathLevel, TotalLevel, 0, 0]
             : longForm ? [.. start, FirstPathLevel, TotalLevel, .. time, 0, 0]
             : [.. start, FirstPathLevel, TotalLevel];
     }

@@ -25,7 +25,8 @@ internal sealed class LiveRun(Scenario scenario, Target target, string folder, C
     private readonly string endpoint = target.Endpoint ?? Target.FreeEndpoint();
     private readonly string recording = Path.Combine(folder, "recording.mcap");
 
-    private IEnumerable<string> Uncounted => scenario.Expect.Counters.Append(UsedReadings).Where(counter => !watch.HasCounted(counter));
+    private IEnumerable<string> Uncounted =>
+        scenario.Expect.Counters.Append(UsedReadings).Where(counter => !watch.HasCounted(counter));
 
     public Result Run()
     {
@@ -52,7 +53,8 @@ internal sealed class LiveRun(Scenario scenario, Target target, string folder, C
         }
 
         bench.Stop();
-        failures.AddRange([.. judge.Failures(), .. bench.Complaints, .. Uncounted.Select(counter => $"health never counted {counter}")]);
+        failures.AddRange(
+            [.. judge.Failures(), .. bench.Complaints, .. Uncounted.Select(counter => $"health never counted {counter}")]);
         if (node is not null)
         {
             failures.AddRange(JudgeProcess(node, faults, figures));
@@ -146,7 +148,8 @@ internal sealed class LiveRun(Scenario scenario, Target target, string folder, C
         }
 
         // A log has no readings before its start, so there any enclosure shows that the node is ready.
-        if (double.IsInfinity(clock.Origin) && (scenario.Log is not null || (enclosure.Status == "ok" && watch.HasCounted(UsedReadings))))
+        if (double.IsInfinity(clock.Origin)
+            && (scenario.Log is not null || (enclosure.Status == "ok" && watch.HasCounted(UsedReadings))))
         {
             clock.Origin = clock.Now + 0.2;
         }

@@ -13,9 +13,8 @@ internal static class NodeConfiguration
     /// <summary>Returns the path of robot.toml.</summary>
     public static string Write(Scenario scenario, string folder, Func<DeviceSetup, string> portOf)
     {
-        File.WriteAllLines(
-            Path.Combine(folder, "beacons.csv"),
-            ["beacon,x,y,z,tolerance", .. scenario.Site.Beacons.Select(one => $"{one.Id},{one.X},{one.Y},{one.Z},{one.Tolerance}")]);
+        IEnumerable<string> beacons = scenario.Site.Beacons.Select(one => $"{one.Id},{one.X},{one.Y},{one.Z},{one.Tolerance}");
+        File.WriteAllLines(Path.Combine(folder, "beacons.csv"), ["beacon,x,y,z,tolerance", .. beacons]);
         string file = Path.Combine(folder, "robot.toml");
         File.WriteAllText(file, TomlSerializer.Serialize(Build(scenario, portOf)));
         return file;
@@ -40,12 +39,16 @@ internal static class NodeConfiguration
         else if (scenario.Log is null && scenario.CreateWorld().PoseAt(0) is { } start)
         {
             static TomlArray Around(double value) => Range((value - StartRadius, value + StartRadius));
-            root["start"] = new TomlTable { ["x"] = Around(start.X), ["y"] = Around(start.Y), ["heading"] = Around(start.Heading) };
+            root["start"] =
+                new TomlTable { ["x"] = Around(start.X), ["y"] = Around(start.Y), ["heading"] = Around(start.Heading) };
         }
 
         root["motion"] = Motion(scenario, TableIn(root, "motion"));
-        root["odometry"] = Device(new() { ["metres_per_tick"] = wheels.MetresPerTick, ["track"] = wheels.Track, ["rate"] = wheels.Rate }, wheels);
-        TomlTable[] stated = root.TryGetValue("sensor", out object? list) && list is IEnumerable<object?> items ? [.. items.OfType<TomlTable>()] : [];
+        root["odometry"] = Device(
+            new() { ["metres_per_tick"] = wheels.MetresPerTick, ["track"] = wheels.Track, ["rate"] = wheels.Rate }, wheels);
+        TomlTable[] stated = root.TryGetValue("sensor", out object? list) && list is IEnumerable<object?> items
+            ? [.. items.OfType<TomlTable>()]
+            : [];
         var sensors = new TomlTableArray();
         foreach ((int index, SensorSetup sensor) in scenario.Sensors.Index())
         {
@@ -77,15 +80,21 @@ internal static class NodeConfiguration
     {
         bool logged = scenario.Log is not null;
         (table["name"], table["timing_error"]) = (sensor.Name, sensor.TimingError);
-        table["time_offset"] = (table.TryGetValue("time_offset", out object? offset) ? Fields.AsNumber(offset) ?? 0 : 0) - sensor.Latency;
+        table["time_offset"] =
+            (table.TryGetValue("time_offset", out object? offset) ? Fields.AsNumber(offset) ?? 0 : 0) - sensor.Latency;
         if (!logged)
         {
             (Pose mount, table["bearing_sign"]) = (sensor.Mount, (long)sensor.BearingSign);
-            table["mount"] = new TomlTable(inline: true) { ["x"] = mount.X, ["y"] = mount.Y, ["z"] = sensor.Height, ["heading"] = mount.Heading };
+            table["mount"] = new TomlTable(inline: true)
+            {
+                ["x"] = mount.X,
+                ["y"] = mount.Y,
+                ["z"] = sensor.Height,
+                ["heading"] = mount.Heading,
+            };
         }
 
-        foreach ((string key, double step, double bound) in
-            new[] { ("range_error", sensor.Model.RangeStep, sensor.RangeError), ("bearing_error", sensor.Model.BearingStep, sensor.BearingError) })
+        void State(string key, double step, double bound)
         {
             if (step > 0 && (!logged || table.ContainsKey(key)))
             {
@@ -93,6 +102,8 @@ internal static class NodeConfiguration
             }
         }
 
+        State("range_error", sensor.Model.RangeStep, sensor.RangeError);
+        State("bearing_error", sensor.Model.BearingStep, sensor.BearingError);
         return table;
     }
 
@@ -108,14 +119,16 @@ internal static class NodeConfiguration
                 TomlArray { Count: 2 } ends => (Fields.AsNumber(ends[0]) ?? 0, Fields.AsNumber(ends[1]) ?? 0),
                 var size => (-Fields.AsNumber(size) ?? 0, Fields.AsNumber(size) ?? 0),
             };
-            double amount = additions.Where(added => added.Term == term).Sum(added => added.Amount), scale = scenario.Node.BoundsScale;
+            double amount = additions.Where(added => added.Term == term).Sum(added => added.Amount);
+            double scale = scenario.Node.BoundsScale;
             bound[term] = Range((scale * (low - amount), scale * (high + amount)));
         }
 
         parent[key] = bound;
     }
 
-    private static TomlTable TableIn(TomlTable root, string key) => root.TryGetValue(key, out object? value) && value is TomlTable table ? table : [];
+    private static TomlTable TableIn(TomlTable root, string key) =>
+        root.TryGetValue(key, out object? value) && value is TomlTable table ? table : [];
 
     private static TomlArray Range((double Low, double High) range) => [range.Low, range.High];
 }

@@ -52,7 +52,8 @@ internal sealed class NodeProcess : IDisposable
     /// <summary>How it ended, with its last words.</summary>
     public string Ending => $"status {process.ExitCode}: {Log.TrimEnd().Split('\n')[^1]}";
 
-    public static IEnumerable<string> OverridesOf(Scenario scenario) => scenario.Node.Overrides.SelectMany(text => new[] { "--set", text });
+    public static IEnumerable<string> OverridesOf(Scenario scenario) =>
+        scenario.Node.Overrides.SelectMany(text => new[] { "--set", text });
 
     /// <summary>Each line of its standard output; null for one that is no enclosure.</summary>
     public IEnumerable<Enclosure?> ReadEnclosures(CancellationToken interrupted)
@@ -71,7 +72,9 @@ internal sealed class NodeProcess : IDisposable
 
     /// <summary>Its exit status, or null if it is still running after the time.</summary>
     public int? Wait(double seconds) =>
-        process.WaitForExit(TimeSpan.FromSeconds(seconds)) && listener.Join(TimeSpan.FromSeconds(seconds)) ? process.ExitCode : null;
+        process.WaitForExit(TimeSpan.FromSeconds(seconds)) && listener.Join(TimeSpan.FromSeconds(seconds))
+            ? process.ExitCode
+            : null;
 
     /// <summary>Notes the resident memory, at most once a second.</summary>
     public void SampleMemory()
@@ -97,7 +100,9 @@ internal sealed class NodeProcess : IDisposable
         }
     }
 
-    /// <summary>Adds the memory's figures, and gives the limits that they break. Growth is from the second quarter of the run to the last.</summary>
+    /// <summary>
+    /// Adds the memory's figures, and gives the limits that they break. Growth is from the second quarter of the run to the last.
+    /// </summary>
     public IEnumerable<string> JudgeMemory(Expectation expect, OrderedDictionary<string, double> figures)
     {
         int quarter = memory.Count / 4;

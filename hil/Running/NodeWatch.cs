@@ -66,11 +66,13 @@ internal sealed class NodeWatch
     private static bool HasCounted(JsonNode? node, string key) => node switch
     {
         JsonArray items => items.Any(item => HasCounted(item, key)),
-        JsonObject map => map[key] is JsonArray { Count: > 0 } || AsNumber(map[key]) > 0 || map.Any(entry => HasCounted(entry.Value, key)),
+        JsonObject map =>
+            map[key] is JsonArray { Count: > 0 } || AsNumber(map[key]) > 0 || map.Any(entry => HasCounted(entry.Value, key)),
         _ => false,
     };
 
-    private static double AsNumber(JsonNode? node) => node is JsonValue value && value.TryGetValue(out double number) ? number : double.NaN;
+    private static double AsNumber(JsonNode? node) =>
+        node is JsonValue value && value.TryGetValue(out double number) ? number : double.NaN;
 
     private double Number(params string[] path) => AsNumber(path.Aggregate(latest, (node, key) => (node as JsonObject)?[key]));
 }

@@ -23,7 +23,8 @@ internal sealed class RecordingCheck
                 return "the replay of the recording wrote a line that is no enclosure";
             }
 
-            if (published.Remove(enclosure.Sequence, out (int Fingerprint, double Time) live) && live.Fingerprint != enclosure.Fingerprint())
+            if (published.Remove(enclosure.Sequence, out (int Fingerprint, double Time) live)
+                && live.Fingerprint != enclosure.Fingerprint())
             {
                 return $"the replay of the recording differs at enclosure {enclosure.Sequence}, {live.Time:F3} s";
             }
@@ -34,7 +35,9 @@ internal sealed class RecordingCheck
         {
             null => "the replay of the recording does not end",
             not 0 => $"the replay of the recording ended with {replay.Ending}",
-            _ => firstLost < (cutAt - AllowedLoss ?? double.MaxValue) ? $"the recording lacks the enclosures from {firstLost:F1} s on" : null,
+            _ => firstLost < (cutAt - AllowedLoss ?? double.MaxValue)
+                ? $"the recording lacks the enclosures from {firstLost:F1} s on"
+                : null,
         };
     }
 }

@@ -8,7 +8,8 @@ namespace SetEst.Hil.Running;
 /// <summary>Writes a scenario as a log folder, and judges the node's replay of it. Nothing waits for real time.</summary>
 internal static class ReplayRun
 {
-    private static readonly FaultKind[] Playable = [FaultKind.Kidnap, FaultKind.Slip, FaultKind.WrongReadings, FaultKind.EncoderWrap];
+    private static readonly FaultKind[] Playable =
+        [FaultKind.Kidnap, FaultKind.Slip, FaultKind.WrongReadings, FaultKind.EncoderWrap];
 
     public static Result Run(Scenario scenario, string program, string folder, CancellationToken interrupted)
     {
@@ -34,7 +35,8 @@ internal static class ReplayRun
         int? status = node.Wait(LiveRun.Patience);
         if (status != 0 || judge.Reached < scenario.Duration - 1)
         {
-            judge.Flag("the replay failed", $"it reached {judge.Reached:F1} s, and {(status is null ? "hung" : $"ended with {node.Ending}")}");
+            string ending = status is null ? "hung" : $"ended with {node.Ending}";
+            judge.Flag("the replay failed", $"it reached {judge.Reached:F1} s, and {ending}");
         }
 
         OrderedDictionary<string, double> figures = Result.FiguresOf(judge);
@@ -59,7 +61,8 @@ internal static class ReplayRun
         double time = 0;
         var encoders = Encoders.Of(scenario, () => world.TravelAt(time));
         DeviceSetup[] devices = [.. scenario.Devices];
-        SimulatedSensor[] sensors = [.. scenario.Sensors.Select(sensor => new SimulatedSensor(scenario, sensor, new Random(scenario.Seed + 1)))];
+        var random = new Random(unchecked(scenario.Seed + 1));
+        SimulatedSensor[] sensors = [.. scenario.Sensors.Select(sensor => new SimulatedSensor(scenario, sensor, random))];
         var due = new PriorityQueue<(int Device, long Count), double>(devices.Select((_, index) => ((index, 0L), 0.0)));
         while (due.TryDequeue(out (int Device, long Count) next, out time) && time <= scenario.Duration)
         {
@@ -76,7 +79,8 @@ internal static class ReplayRun
 
             foreach (Sighting seen in world.PoseAt(time) is { } pose ? sensors[next.Device - 1].Measure(pose, time) : [])
             {
-                string range = device.Model.RangeStep > 0 ? $"{seen.Range:F3}" : "", bearing = device.Model.BearingStep > 0 ? $"{seen.Bearing}" : "";
+                string range = device.Model.RangeStep > 0 ? $"{seen.Range:F3}" : "";
+                string bearing = device.Model.BearingStep > 0 ? $"{seen.Bearing}" : "";
                 readings.WriteLine($"{time + device.Latency},{device.Name},{seen.Beacon.Id},{range},{bearing}");
             }
         }

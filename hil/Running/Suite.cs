@@ -26,7 +26,8 @@ internal sealed class Suite(Func<Scenario, string, Result> play, TextWriter prog
 
         try
         {
-            Task.WaitAll([.. Enumerable.Range(0, jobs).Select(_ => Task.Factory.StartNew(Work, TaskCreationOptions.LongRunning))]);
+            Task.WaitAll(
+                [.. Enumerable.Range(0, jobs).Select(_ => Task.Factory.StartNew(Work, TaskCreationOptions.LongRunning))]);
         }
         catch (AggregateException errors)
         {
@@ -36,7 +37,9 @@ internal sealed class Suite(Func<Scenario, string, Result> play, TextWriter prog
         return results;
     }
 
-    /// <summary>A failure that the rig's own lateness may have caused is no verdict, so the scenario is run again. It never passes.</summary>
+    /// <summary>
+    /// A failure that the rig's own lateness may have caused is no verdict, so the scenario is run again. It never passes.
+    /// </summary>
     private Result Run(Scenario scenario)
     {
         for (int attempt = 1; ; attempt++)
@@ -50,15 +53,19 @@ internal sealed class Suite(Func<Scenario, string, Result> play, TextWriter prog
                 result.Figures["attempts"] = attempt;
                 if (result is { Failed: true, RigWasLate: true } && attempt < MostAttempts)
                 {
-                    progress.WriteLine(ResultTable.Printable($"{scenario.Name}: the rig sent a frame late, then {result.Failures[0]}; again"));
+                    progress.WriteLine(
+                        ResultTable.Printable($"{scenario.Name}: the rig sent a frame late, then {result.Failures[0]}; again"));
                     continue;
                 }
 
-                progress.WriteLine(ResultTable.Printable($"{scenario.Name} {ResultTable.VerdictOf(result)} in {result.Seconds:F0} s"));
+                progress.WriteLine(
+                    ResultTable.Printable($"{scenario.Name} {ResultTable.VerdictOf(result)} in {result.Seconds:F0} s"));
                 keep = result.Failed;
                 File.WriteAllText(Path.Combine(folder.FullName, "node.log"), result.NodeLog);
                 string[] excuse = result.RigWasLate ? ["the rig itself was late just before, in each attempt"] : [];
-                return keep ? result with { Failures = [.. result.Failures, .. excuse, $"its files are in {folder.FullName}"] } : result;
+                return keep
+                    ? result with { Failures = [.. result.Failures, .. excuse, $"its files are in {folder.FullName}"] }
+                    : result;
             }
             finally
             {

@@ -34,7 +34,8 @@ internal static class FaultReader
                 Delay = fields.Number("delay", 0, 0, 10),
                 Jitter = fields.Number("jitter", 0, 0, 10),
             },
-            FaultKind.WrongReadings => On(scenario.Sensors) with { Every = Every(), Offset = (Amount("range"), Amount("bearing")) },
+            FaultKind.WrongReadings =>
+                On(scenario.Sensors) with { Every = Every(), Offset = (Amount("range"), Amount("bearing")) },
             FaultKind.EncoderWrap or FaultKind.EncoderReset => fault with { Device = scenario.Odometry.Name },
             FaultKind.Slip => Lasting() with { Shift = Shift() },
             FaultKind.Kidnap => fault with { Shift = Shift() },

@@ -52,9 +52,10 @@ internal sealed class Fields
         _ => throw Error(key, $"must be a number from {least} to {most}"),
     };
 
-    public int Integer(string key, int usual, int least, int most) => Number(key, usual, least, most) is var number && number % 1 == 0
-        ? (int)number
-        : throw Error(key, "must be a whole number");
+    public int Integer(string key, int usual, int least, int most) =>
+        Number(key, usual, least, most) is var number && number % 1 == 0
+            ? (int)number
+            : throw Error(key, "must be a whole number");
 
     public bool Flag(string key, bool usual) => (Take(key) ?? usual) as bool? ?? throw Error(key, "must be true or false");
 
@@ -62,7 +63,9 @@ internal sealed class Fields
         (Take(key) ?? usual ?? throw Error(key, "is missing")) as string ?? throw Error(key, "must be text in quotation marks");
 
     public string Choice(string key, string? usual, IEnumerable<string> choices) =>
-        Text(key, usual) is var text && choices.Contains(text) ? text : throw Error(key, $"must be one of {string.Join(", ", choices)}");
+        Text(key, usual) is var text && choices.Contains(text)
+            ? text
+            : throw Error(key, $"must be one of {string.Join(", ", choices)}");
 
     /// <summary>A member of an enumeration, written in lower case with hyphens.</summary>
     public T Choice<T>(string key, T? usual)
@@ -72,7 +75,8 @@ internal sealed class Fields
         return choices[Choice(key, usual?.Spelling(), choices.Keys)];
     }
 
-    public string[] Texts(string key) => [.. List(key).Select(item => item as string ?? throw Error(key, "must be a list of texts"))];
+    public string[] Texts(string key) =>
+        [.. List(key).Select(item => item as string ?? throw Error(key, "must be a list of texts"))];
 
     public (double, double)? Pair(string key) => Take(key) is { } value ? ToPair(key, value) : null;
 
@@ -80,7 +84,8 @@ internal sealed class Fields
 
     public Fields Table(string key) => Child(Take(key) ?? new TomlTable(), key, $"{prefix}{key}.");
 
-    public Fields[] Tables(string key) => [.. List(key).Select((item, index) => Child(item, key, $"{prefix}{key}[{index + 1}]."))];
+    public Fields[] Tables(string key) =>
+        [.. List(key).Select((item, index) => Child(item, key, $"{prefix}{key}[{index + 1}]."))];
 
     public void RefuseUnknownKeys()
     {
@@ -138,7 +143,8 @@ internal sealed class Fields
     };
 
     private (double, double) ToPair(string key, object? value) =>
-        value is TomlArray { Count: 2 } pair && (AsNumber(pair[0]), AsNumber(pair[1])) is ( > -1e9 and < 1e9, > -1e9 and < 1e9) numbers
+        value is TomlArray { Count: 2 } pair
+            && (AsNumber(pair[0]), AsNumber(pair[1])) is ( > -1e9 and < 1e9, > -1e9 and < 1e9) numbers
             ? (numbers.Item1.Value, numbers.Item2.Value)
             : throw Error(key, "needs two numbers in brackets, each within ±1e9");
 

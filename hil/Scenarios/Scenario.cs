@@ -92,7 +92,8 @@ internal abstract record DeviceSetup(string Name, DeviceModel Model, double Rate
 }
 
 /// <summary>The three errors are shares of what the wheels report.</summary>
-internal sealed record OdometrySetup(DeviceModel Model, double Rate, double TimingError) : DeviceSetup("odometry", Model, Rate, TimingError)
+internal sealed record OdometrySetup(DeviceModel Model, double Rate, double TimingError)
+    : DeviceSetup("odometry", Model, Rate, TimingError)
 {
     public required double MetresPerTick { get; init; }
 

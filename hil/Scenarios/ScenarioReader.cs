@@ -3,7 +3,9 @@ using SetEst.Hil.Simulation;
 
 namespace SetEst.Hil.Scenarios;
 
-/// <summary>Reads a scenario file. What it leaves out is a robot that drives a figure of eight in a room with six beacons.</summary>
+/// <summary>
+/// Reads a scenario file. What it leaves out is a robot that drives a figure of eight in a room with six beacons.
+/// </summary>
 internal static class ScenarioReader
 {
     public const double LongestDuration = 1e6;
@@ -11,7 +13,8 @@ internal static class ScenarioReader
     private static readonly Beacon[] UsualBeacons =
         [new("1", 0.2, 0.2), new("2", 5, 0.1), new("3", 9.8, 0.3), new("4", 9.7, 7.8), new("5", 4.5, 7.9), new("6", 0.3, 7.7)];
 
-    private static readonly (double, double)[] UsualWaypoints = [(4, 3), (5, 3), (6, 5), (7.5, 5), (7.5, 3), (6, 3), (4, 5), (2.5, 4)];
+    private static readonly (double, double)[] UsualWaypoints =
+        [(4, 3), (5, 3), (6, 5), (7.5, 5), (7.5, 3), (6, 3), (4, 5), (2.5, 4)];
 
     public static Scenario Load(string file) => Read(Fields.Load(file), file);
 
@@ -64,7 +67,9 @@ internal static class ScenarioReader
     }
 
     private static Beacon ReadBeacon(Fields beacon) => new(
-        beacon.Text("id") is { Length: > 0 } id && id.All(char.IsAsciiHexDigit) ? id : throw beacon.Error("id", "must be digits, 0 to F"),
+        beacon.Text("id") is { Length: > 0 } id && id.All(char.IsAsciiHexDigit)
+            ? id
+            : throw beacon.Error("id", "must be digits, 0 to F"),
         beacon.Number("x", null, -1e9, 1e9),
         beacon.Number("y", null, -1e9, 1e9),
         beacon.Number("z", double.NaN, -1000, 1000) is var z && double.IsNaN(z) ? null : z);
@@ -108,11 +113,13 @@ internal static class ScenarioReader
             throw sensor.Error("name", "must be letters, digits, - and _");
         }
 
-        return new SensorSetup(name, model, sensor.Number("rate", model.Rate, 0.1, 1000), sensor.Number("timing_error", 0.02, 0.001, 1))
+        return new SensorSetup(
+            name, model, sensor.Number("rate", model.Rate, 0.1, 1000), sensor.Number("timing_error", 0.02, 0.001, 1))
         {
             Baud = sensor.Integer("baud", model.Baud, 2400, 4_000_000),
             Latency = sensor.Number("latency", 0, 0, 1),
-            Mount = new Pose(mount.Number("x", 0.1, -10, 10), mount.Number("y", 0, -10, 10), mount.Number("heading", 0, -6.3, 6.3)),
+            Mount =
+                new Pose(mount.Number("x", 0.1, -10, 10), mount.Number("y", 0, -10, 10), mount.Number("heading", 0, -6.3, 6.3)),
             Height = mount.Number("z", 0, -10, 10),
             Reach = sensor.Number("reach", 30, 0.1, 600),
             RangeError = sensor.Number("range_error", 0.1, model.RangeStep, 100),

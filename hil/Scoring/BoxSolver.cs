@@ -1,8 +1,8 @@
 namespace SetEst.Hil.Scoring;
 
 /// <summary>
-/// Looks for ξ in [-1, 1]ⁿ with M ξ = t: phase one of the simplex method with bounded variables. Each row starts with an artificial
-/// variable that holds its residual, and the sum of those is driven down.
+/// Looks for ξ in [-1, 1]ⁿ with M ξ = t: phase one of the simplex method with bounded variables. Each row starts with an
+/// artificial variable that holds its residual, and the sum of those is driven down.
 /// </summary>
 internal sealed class BoxSolver
 {

@@ -11,7 +11,8 @@ namespace SetEst.Hil.Scoring;
 internal sealed class Enclosure
 {
     private static readonly JsonSerializerOptions Json = new() { PropertyNameCaseInsensitive = true };
-    private static readonly MessagePackSerializerOptions Pack = StandardResolverAllowPrivate.Options.WithSecurity(MessagePackSecurity.UntrustedData);
+    private static readonly MessagePackSerializerOptions Pack =
+        StandardResolverAllowPrivate.Options.WithSecurity(MessagePackSecurity.UntrustedData);
 
     [DataMember(Name = "sequence")]
     public long Sequence { get; set; }
@@ -31,12 +32,14 @@ internal sealed class Enclosure
     [DataMember(Name = "set")]
     public Zonotope Set { get; set; } = new();
 
-    public double Area => Footprint.Skip(1).Zip(Footprint.Skip(2), (from, to) => Cross(Footprint[0], from, to[0], to[1])).Sum() / 2;
+    public double Area =>
+        Footprint.Skip(1).Zip(Footprint.Skip(2), (from, to) => Cross(Footprint[0], from, to[0], to[1])).Sum() / 2;
 
     public double HeadingWidth => Box.Heading[1] - Box.Heading[0];
 
     private bool IsWellFormed => this is { Box: { X.Length: 2, Y.Length: 2, Heading.Length: 2 }, Footprint.Length: >= 3 }
-        && this is { Set: { C.Length: 3, G: [not null, _, _], A: not null, B: not null }, Status: "ok" or "degraded" or "restarted" }
+        && this is { Set: { C.Length: 3, G: [not null, _, _], A: not null, B: not null } }
+        && Status is "ok" or "degraded" or "restarted"
         && Footprint.All(corner => corner?.Length == 2)
         && Set.A.Length == Set.B.Length
         && Set.G.Concat(Set.A).All(row => row?.Length == Set.G[0].Length)
@@ -50,7 +53,8 @@ internal sealed class Enclosure
     public static Enclosure? FromJson(string line) => Checked(() => JsonSerializer.Deserialize<Enclosure>(line, Json));
 
     /// <summary>Null if it is not a well-formed enclosure.</summary>
-    public static Enclosure? FromMessagePack(byte[] message) => Checked(() => MessagePackSerializer.Deserialize<Enclosure>(message, Pack));
+    public static Enclosure? FromMessagePack(byte[] message) =>
+        Checked(() => MessagePackSerializer.Deserialize<Enclosure>(message, Pack));
 
     /// <summary>Positive if the point is to the left of the edge.</summary>
     public static double Cross(double[] from, double[] to, double x, double y) =>

@@ -3,7 +3,9 @@ using SetEst.Hil.Simulation;
 
 namespace SetEst.Hil.Scoring;
 
-/// <summary>Checks each enclosure against the truth at the enclosure's own time, so that when it arrives does not matter.</summary>
+/// <summary>
+/// Checks each enclosure against the truth at the enclosure's own time, so that when it arrives does not matter.
+/// </summary>
 internal sealed class Judge
 {
     /// <summary>The node promises about ten enclosures a second, whatever its inputs do.</summary>
@@ -52,7 +54,9 @@ internal sealed class Judge
     /// <summary>Keeps the first flaw of each kind.</summary>
     public void Flag(string kind, string detail) => flaws.TryAdd(kind, $"{kind}: {detail}");
 
-    /// <summary>Both times are the scenario's. With a doubt about the node's clock, the truth may be that of any time within it.</summary>
+    /// <summary>
+    /// Both times are the scenario's. With a doubt about the node's clock, the truth may be that of any time within it.
+    /// </summary>
     public void Add(Enclosure enclosure, double time, double arrival, double clockDoubt = 0)
     {
         if (enclosure.Time <= lastStamp || time > arrival + LongestHole)
@@ -71,10 +75,11 @@ internal sealed class Judge
         if (world.PoseAt(time) is { } truth)
         {
             string? miss = Containment.FindMiss(enclosure, truth);
-            bool HoldsAt(int step) => world.PoseAt(time + (clockDoubt * step / 4)) is { } near && Containment.FindMiss(enclosure, near) is null;
+            bool HoldsAt(int step) =>
+                world.PoseAt(time + (clockDoubt * step / 4)) is { } near && Containment.FindMiss(enclosure, near) is null;
             Score(enclosure, time, arrival, miss is null || (clockDoubt > 0 && Enumerable.Range(-4, 9).Any(HoldsAt))
                 ? null
-                : $"at {time:F3} s the {miss} of enclosure {enclosure.Sequence} lacks ({truth.X:F4}, {truth.Y:F4}, {truth.Heading:F4})");
+                : $"at {time:F3} s the {miss} of enclosure {enclosure.Sequence} lacks {truth}");
         }
     }
 

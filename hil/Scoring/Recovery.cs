@@ -13,7 +13,9 @@ internal sealed class Recovery(Fault fault, double blur)
 
     public Fault Fault => fault;
 
-    /// <summary>Seconds from the end of the fault, or of another that outlasted it, until a good enclosure arrived; null until one has.</summary>
+    /// <summary>
+    /// Seconds from the end of the fault, or of another that outlasted it, until a good enclosure arrived; null until one has.
+    /// </summary>
     public double? Time { get; private set; }
 
     /// <summary>
@@ -25,7 +27,8 @@ internal sealed class Recovery(Fault fault, double blur)
     public void Observe(double time, bool restarted, bool holdsTruth)
     {
         noticed |= restarted && time >= fault.At - blur;
-        trusted |= (restarted && time > fault.End + blur) || (noticed && holdsTruth && time > fault.End + blur + MotionBounds.Horizon);
+        trusted |= (restarted && time > fault.End + blur)
+            || (noticed && holdsTruth && time > fault.End + blur + MotionBounds.Horizon);
     }
 
     public void ObserveGood(double time, double sinceLastFault) => Time ??= trusted && time > fault.End ? sinceLastFault : null;

@@ -1,6 +1,8 @@
 namespace SetEst.Hil.Scoring;
 
-/// <summary>How a scenario went. Its figures are named in lower case with the unit last, and are not a number where unknown.</summary>
+/// <summary>
+/// How a scenario went. Its figures are named in lower case with the unit last, and are not a number where unknown.
+/// </summary>
 internal sealed record Result(string Name)
 {
     public IReadOnlyList<string> Failures { get; init; } = [];

@@ -17,22 +17,26 @@ internal static class ResultTable
 
     /// <summary>Keeps the node's own text from acting on a terminal, or from breaking an XML file.</summary>
     public static string Printable(string text) =>
-        string.Concat(text.EnumerateRunes().Select(rune => rune.Value is '\n' or (>= ' ' and < 0x7f) or (>= 0xa0 and < 0xfffe) ? $"{rune}" : "?"));
+        string.Concat(text.EnumerateRunes().Select(rune =>
+            rune.Value is '\n' or (>= ' ' and < 0x7f) or (>= 0xa0 and < 0xfffe) ? $"{rune}" : "?"));
 
     public static void Write(TextWriter output, IReadOnlyList<Result> results)
     {
-        static string Cell(double value, string format) => double.IsNaN(value) ? "-" : value.ToString(format, CultureInfo.InvariantCulture);
+        static string Cell(double value, string format) =>
+            double.IsNaN(value) ? "-" : value.ToString(format, CultureInfo.InvariantCulture);
         int width = results.Max(result => Math.Max(result.Name.Length, "scenario".Length));
         output.WriteLine($"{"scenario".PadRight(width)}  verdict  {string.Join("  ", Columns.Select(column => column.Title))}");
         foreach (Result result in results)
         {
-            IEnumerable<string> cells = Columns.Select(column => Cell(result[column.Figure], column.Format).PadLeft(column.Title.Length));
+            IEnumerable<string> cells =
+                Columns.Select(column => Cell(result[column.Figure], column.Format).PadLeft(column.Title.Length));
             output.WriteLine($"{Printable(result.Name).PadRight(width)}  {VerdictOf(result),-7}  {string.Join("  ", cells)}");
         }
 
         if (results is [var only])
         {
-            foreach ((string name, double value) in only.Figures.Where(figure => Columns.All(column => column.Figure != figure.Key)))
+            foreach ((string name, double value) in
+                only.Figures.Where(figure => Columns.All(column => column.Figure != figure.Key)))
             {
                 output.WriteLine($"  {name,-24} {Cell(value, "0.###")}");
             }

@@ -16,7 +16,8 @@ internal sealed class CsvRow(string file, int line, Dictionary<string, int> colu
             throw new RigException($"{file}: {(File.Exists(file) ? "larger than 256 MiB" : "no such file")}");
         }
 
-        var options = new SepReaderOptions { HasHeader = false, Unescape = true, Trim = SepTrim.All, DisableColCountCheck = true };
+        var options =
+            new SepReaderOptions { HasHeader = false, Unescape = true, Trim = SepTrim.All, DisableColCountCheck = true };
         using SepReader reader = options.FromText(File.ReadAllText(file));
         Dictionary<string, int>? columns = null;
         while (reader.MoveNext())
@@ -43,7 +44,8 @@ internal sealed class CsvRow(string file, int line, Dictionary<string, int> colu
     public string Text(string column) => Has(column) ? cells[columns[column]] : throw Error($"has no {column}");
 
     public double Number(string column) =>
-        double.TryParse(Text(column), NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
+        double.TryParse(Text(column), NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+            && double.IsFinite(number)
             ? number
             : throw Error($"{column} is not a number with a decimal point");
 

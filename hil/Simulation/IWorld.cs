@@ -11,11 +11,14 @@ internal readonly record struct Pose(double X, double Y, double Heading)
         return new(X + (cos * local.X) - (sin * local.Y), Y + (sin * local.X) + (cos * local.Y), Heading + local.Heading);
     }
 
-    public Pose Plus(Pose shift, double share) => new(X + (share * shift.X), Y + (share * shift.Y), Heading + (share * shift.Heading));
+    public Pose Plus(Pose shift, double share) =>
+        new(X + (share * shift.X), Y + (share * shift.Y), Heading + (share * shift.Heading));
 
     public double BearingOf(double x, double y) => Math.IEEERemainder(Math.Atan2(y - Y, x - X) - Heading, Math.Tau);
 
     public bool IsIn(Site site) => X >= site.X.Low && X <= site.X.High && Y >= site.Y.Low && Y <= site.Y.High;
+
+    public override string ToString() => $"({X:F4}, {Y:F4}, {Heading:F4})";
 }
 
 /// <summary>The sums of the distance and the turn that the wheels have reported.</summary>

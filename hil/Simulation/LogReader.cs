@@ -17,7 +17,8 @@ internal static class LogReader
         Dictionary<string, Beacon> beacons = [];
         foreach (CsvRow row in CsvRow.Read(Path.Combine(folder, map.Text("beacons"))))
         {
-            var beacon = new Beacon($"{beacons.Count + 1}", row.Number("x"), row.Number("y"), row.Optional("z"), row.Optional("tolerance") ?? 0);
+            var beacon = new Beacon(
+                $"{beacons.Count + 1}", row.Number("x"), row.Number("y"), row.Optional("z"), row.Optional("tolerance") ?? 0);
             if (beacons.Count == byte.MaxValue || !beacons.TryAdd(row.Text("beacon"), beacon))
             {
                 throw row.Error("the rig needs at most 255 beacons, each with its own id");
@@ -25,7 +26,8 @@ internal static class LogReader
         }
 
         (double, double) Side(string key) => map.Pair(key) ?? throw map.Error(key, "is missing");
-        SortedList<double, Travel> odometry = ReadOdometry(Path.Combine(folder, "odometry.csv"), root.Table("odometry"), out double start);
+        SortedList<double, Travel> odometry =
+            ReadOdometry(Path.Combine(folder, "odometry.csv"), root.Table("odometry"), out double start);
         string[] sensors = [.. root.Tables("sensor").Select(sensor => sensor.Text("name", ""))];
         return new RecordedLog
         {
@@ -48,7 +50,9 @@ internal static class LogReader
             (sums[row.Number("time") - start], last) = (sum, row);
         }
 
-        return sums.Count > 1 && sums.Keys[^1] >= 1 ? sums : throw new RigException($"{file}: needs at least a second of odometry");
+        return sums.Count > 1 && sums.Keys[^1] >= 1
+            ? sums
+            : throw new RigException($"{file}: needs at least a second of odometry");
     }
 
     private static Travel Step(CsvRow last, CsvRow row, Fields wheels)
@@ -67,7 +71,8 @@ internal static class LogReader
         }
 
         // The remainder undoes a wrap of a 16-bit or a 32-bit counter.
-        double Rolled(string column) => Math.IEEERemainder(Change(column), 65536) * wheels.Number("metres_per_tick", null, 1e-9, 1);
+        double Rolled(string column) =>
+            Math.IEEERemainder(Change(column), 65536) * wheels.Number("metres_per_tick", null, 1e-9, 1);
         (double left, double right) = (Rolled("left_ticks"), Rolled("right_ticks"));
         return new Travel((left + right) / 2, (right - left) / wheels.Number("track", null, 0.01, 100));
     }

@@ -5,7 +5,8 @@ namespace SetEst.Hil.Simulation;
 internal readonly record struct ErrorTerms(double Fixed, double PerMetre, double PerRadian);
 
 /// <summary>Bounds that the rig's odometry keeps, as the node's configuration states them.</summary>
-internal sealed record MotionBounds(ErrorTerms Forward, ErrorTerms Lateral, ErrorTerms Heading, double MaxSpeed, double MaxTurnRate)
+internal sealed record MotionBounds(
+    ErrorTerms Forward, ErrorTerms Lateral, ErrorTerms Heading, double MaxSpeed, double MaxTurnRate)
 {
     public const double Horizon = 1;
 
@@ -20,14 +21,15 @@ internal sealed record MotionBounds(ErrorTerms Forward, ErrorTerms Lateral, Erro
         double gap = Math.Max(2.5 / wheels.Rate, 0.03);
         if (scenario.Log is { } log)
         {
-            // These come on top of the log's own bounds. Its rates jump, which bends a sum by at most jump × gap / 4 at either end.
+            // On top of the log's own bounds. Its rates jump, which bends a sum by at most jump × gap / 4 at either end.
             Travel jump = log.LargestRateJump;
             return Sampled(tick + (jump.Distance * gap / 2), tickTurn + (jump.Turn * gap / 2), log.MaxSpeed, log.MaxTurnRate);
         }
 
-        // A steady acceleration bends a sum by at most a × gap² / 8 at either end, and a new draw of the errors makes the rates jump.
+        // A steady acceleration bends a sum by at most a × gap² / 8 at either end. A new draw of the errors is a jump in rate.
         double speed = Math.Abs(scenario.Route.Speed), reportedSpeed = speed / (1 - wheels.DistanceError);
-        double Bend(double acceleration, double rate, double error) => ((acceleration * gap * gap / 4) + (rate * error * gap / 2)) / (1 - error);
+        double Bend(double acceleration, double rate, double error) =>
+            ((acceleration * gap * gap / 4) + (rate * error * gap / 2)) / (1 - error);
         MotionBounds sampled = Sampled(
             tick + Bend(SimulatedWorld.Acceleration, speed, wheels.DistanceError),
             tickTurn + Bend(SimulatedWorld.TurnAcceleration, scenario.Route.TurnRate, wheels.TurnError),
@@ -36,7 +38,8 @@ internal sealed record MotionBounds(ErrorTerms Forward, ErrorTerms Lateral, Erro
 
         // Each metre's error points along and across the heading of its moment, which has turned by at most the total turn.
         // The heading's error swings the path that follows it. A horizon's path is at most `length` long.
-        double length = reportedSpeed * Horizon, along = wheels.DistanceError, across = wheels.SideSlip, turned = 1 + wheels.TurnError;
+        double length = reportedSpeed * Horizon, along = wheels.DistanceError, across = wheels.SideSlip;
+        double turned = 1 + wheels.TurnError;
         ErrorTerms With(ErrorTerms terms, double own, double other) =>
             terms with { PerMetre = terms.PerMetre + own, PerRadian = length * ((other * turned) + wheels.TurnError) };
         return sampled with

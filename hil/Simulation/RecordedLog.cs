@@ -5,7 +5,9 @@ namespace SetEst.Hil.Simulation;
 /// <summary>What one sensor saw at one time stamp.</summary>
 internal sealed record LoggedFrame(double Time, List<Sighting> Sightings);
 
-/// <summary>A log folder as a world. Its times count from the first odometry sample, and its beacons are numbered from 1.</summary>
+/// <summary>
+/// A log folder as a world. Its times count from the first odometry sample, and its beacons are numbered from 1.
+/// </summary>
 internal sealed class RecordedLog : IWorld
 {
     /// <summary>Truth is interpolated between rows that are at most this far apart.</summary>
@@ -30,10 +32,12 @@ internal sealed class RecordedLog : IWorld
     public double MaxSpeed => Rates().Select(rate => Math.Abs(rate.Distance))
         .Concat(TruthRates().Select(rate => double.Hypot(rate.X, rate.Y))).Max();
 
-    public double MaxTurnRate => Rates().Select(rate => rate.Turn).Concat(TruthRates().Select(rate => rate.Heading)).Max(Math.Abs);
+    public double MaxTurnRate =>
+        Rates().Select(rate => rate.Turn).Concat(TruthRates().Select(rate => rate.Heading)).Max(Math.Abs);
 
     public Travel LargestRateJump => Rates().Zip(Rates().Prepend(default), (after, before) => after.Plus(before, -1)).Aggregate(
-        default(Travel), (most, jump) => new(Math.Max(most.Distance, Math.Abs(jump.Distance)), Math.Max(most.Turn, Math.Abs(jump.Turn))));
+        default(Travel), (most, jump) =>
+            new(Math.Max(most.Distance, Math.Abs(jump.Distance)), Math.Max(most.Turn, Math.Abs(jump.Turn))));
 
     public Pose? PoseAt(double time)
     {
@@ -63,7 +67,8 @@ internal sealed class RecordedLog : IWorld
     }
 
     private IEnumerable<Travel> Rates() =>
-        Odometry.Zip(Odometry.Skip(1), (from, to) => default(Travel).Plus(to.Value.Plus(from.Value, -1), 1 / (to.Key - from.Key)));
+        Odometry.Zip(
+            Odometry.Skip(1), (from, to) => default(Travel).Plus(to.Value.Plus(from.Value, -1), 1 / (to.Key - from.Key)));
 
     private IEnumerable<Pose> TruthRates() =>
         Truth.Zip(Truth.Skip(1), (from, to) => default(Pose).Plus(to.Value.Plus(from.Value, -1), 1 / (to.Key - from.Key)));

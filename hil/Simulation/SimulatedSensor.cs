@@ -3,12 +3,15 @@ using SetEst.Hil.Scenarios;
 
 namespace SetEst.Hil.Simulation;
 
-/// <summary>Measures the beacons in view. Each value is one that the device can send, and within its bound after that rounding.</summary>
+/// <summary>
+/// Measures the beacons in view. Each value is one that the device can send, and within its bound after that rounding.
+/// </summary>
 internal sealed class SimulatedSensor(Scenario scenario, SensorSetup sensor, Random random)
 {
     private const double Nearest = 0.3;
     private readonly Beacon[] beacons = [.. scenario.Site.Beacons.Where(beacon => sensor.Model.CanName(beacon.Id))];
-    private readonly Fault[] faults = [.. scenario.Faults.Where(fault => fault.Kind == FaultKind.WrongReadings && fault.Device == sensor.Name)];
+    private readonly Fault[] faults =
+        [.. scenario.Faults.Where(fault => fault.Kind == FaultKind.WrongReadings && fault.Device == sensor.Name)];
     private int next;
     private long readings;
 
@@ -29,7 +32,8 @@ internal sealed class SimulatedSensor(Scenario scenario, SensorSetup sensor, Ran
             }
 
             readings++;
-            (double Range, double Bearing) wrong = faults.FirstOrDefault(fault => fault.IsActive(time) && readings % fault.Every == 0)?.Offset ?? default;
+            (double Range, double Bearing) wrong =
+                faults.FirstOrDefault(fault => fault.IsActive(time) && readings % fault.Every == 0)?.Offset ?? default;
             double range = Disturb(double.Hypot(distance, (beacon.Z - sensor.Height) ?? 0), sensor.RangeError, model.RangeStep);
             bearing = Math.IEEERemainder(Disturb(bearing, sensor.BearingError, model.BearingStep) + wrong.Bearing, Math.Tau);
             seen.Add(new Sighting(beacon, Math.Max(0, range + wrong.Range), sensor.BearingSign * bearing));

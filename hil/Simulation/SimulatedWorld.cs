@@ -3,8 +3,8 @@ using SetEst.Hil.Scenarios;
 namespace SetEst.Hil.Simulation;
 
 /// <summary>
-/// A robot that steers for its waypoints with limited acceleration. Its path is a chain of short arcs, so its pose is exact at any
-/// instant. Only the last minute or so is remembered.
+/// A robot that steers for its waypoints with limited acceleration. Its path is a chain of short arcs, so its pose is exact at
+/// any instant. Only the last minute or so is remembered.
 /// </summary>
 internal sealed class SimulatedWorld : IWorld
 {
@@ -71,7 +71,8 @@ internal sealed class SimulatedWorld : IWorld
         }
 
         double steering = Steering(pose);
-        double speed = route.Speed * Math.Max(0.1, Math.Cos(steering)), turnRate = Math.Clamp(3 * steering, -route.TurnRate, route.TurnRate);
+        double speed = route.Speed * Math.Max(0.1, Math.Cos(steering));
+        double turnRate = Math.Clamp(3 * steering, -route.TurnRate, route.TurnRate);
         var motion = new Travel(
             Approach(last.Motion.Distance, speed * Tick, Acceleration * Tick * Tick),
             Approach(last.Motion.Turn, turnRate * Tick, TurnAcceleration * Tick * Tick));

@@ -6,7 +6,8 @@ namespace SetEst.Hil.Wiring;
 internal sealed class RigClock
 {
     // Of several tries, the one in which the thread was held up least between the two clocks.
-    private readonly double epoch = Enumerable.Range(0, 20).Max(_ => (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds - Monotonic);
+    private readonly double epoch =
+        Enumerable.Range(0, 20).Max(_ => (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds - Monotonic);
     private double origin = double.PositiveInfinity;
 
     public double Now => epoch + Monotonic;

@@ -90,7 +90,8 @@ internal sealed class Station : IDisposable
         while (LoggedDue <= now)
         {
             double instant = LoggedDue;
-            foreach (Sighting[] seen in logged.Dequeue().Sightings.Where(device.Model.CanSend).Chunk(device.Model.BeaconsPerFrame))
+            foreach (Sighting[] seen in
+                logged.Dequeue().Sightings.Where(device.Model.CanSend).Chunk(device.Model.BeaconsPerFrame))
             {
                 Send(seen, instant);
             }

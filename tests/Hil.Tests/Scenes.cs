@@ -16,7 +16,12 @@ internal static class Scenes
         {
             Time = time,
             Status = status,
-            Box = new Box { X = [x - radius, x + radius], Y = [y - radius, y + radius], Heading = [heading - radius, heading + radius] },
+            Box = new Box
+            {
+                X = [x - radius, x + radius],
+                Y = [y - radius, y + radius],
+                Heading = [heading - radius, heading + radius]
+            },
             Footprint = [[x - radius, y - radius], [x + radius, y - radius], [x + radius, y + radius], [x - radius, y + radius]],
             Set = new Zonotope { C = [x, y, heading], G = [[radius, 0, 0], [0, radius, 0], [0, 0, radius]] },
         };

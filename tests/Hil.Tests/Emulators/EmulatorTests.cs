@@ -29,7 +29,8 @@ public class EmulatorTests
     [InlineData("e\r", "1000 -1000\r\n")]
     [InlineData("e\n", "")]
     [InlineData("\r", "Invalid Command\r\n")]
-    public void ArduinoEndsACommandOnlyAtAReturn(string request, string reply) => Assert.Equal(reply, Say(new ArduinoBridge(Spun), request));
+    public void ArduinoEndsACommandOnlyAtAReturn(string request, string reply) =>
+        Assert.Equal(reply, Say(new ArduinoBridge(Spun), request));
 
     [Fact]
     public void CreateStreamsOnlyAfterStartAndStream()
@@ -69,8 +70,10 @@ public class EmulatorTests
     {
         var tag = new LinkTrack(withAngles: false);
         byte[] three = tag.Report([Seen("1", 6.051)], 0), two = tag.Report([Seen("1", 5.548)], 0);
-        Assert.Equal((22 + 7, "55051D00", "010101A31700"), (three.Length, Convert.ToHexString(three[..4]), Convert.ToHexString(three[20..26])));
-        Assert.Equal((120 + 13, "55048500", "010101AC1500"), (two.Length, Convert.ToHexString(two[..4]), Convert.ToHexString(two[118..124])));
+        Assert.Equal((22 + 7, "55051D00", "010101A31700"),
+            (three.Length, Convert.ToHexString(three[..4]), Convert.ToHexString(three[20..26])));
+        Assert.Equal((120 + 13, "55048500", "010101AC1500"),
+            (two.Length, Convert.ToHexString(two[..4]), Convert.ToHexString(two[118..124])));
     }
 
     [Fact]
@@ -108,9 +111,11 @@ public class EmulatorTests
         Assert.Equal((signedLimit, 0), Encoders.Of(scenario, () => scenario.CreateWorld().TravelAt(3)).Counts);
     }
 
-    private static Sighting Seen(string id, double range, double degrees = 0) => new(new Beacon(id, 0, 0), range, double.DegreesToRadians(degrees));
+    private static Sighting Seen(string id, double range, double degrees = 0) =>
+        new(new Beacon(id, 0, 0), range, double.DegreesToRadians(degrees));
 
     private static byte[] Say(Emulator device, byte[] bytes) => [.. bytes.SelectMany(value => device.Hear(value, 1))];
 
-    private static string Say(Emulator device, string text) => Encoding.ASCII.GetString(Say(device, Encoding.ASCII.GetBytes(text)));
+    private static string Say(Emulator device, string text) =>
+        Encoding.ASCII.GetString(Say(device, Encoding.ASCII.GetBytes(text)));
 }

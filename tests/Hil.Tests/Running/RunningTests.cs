@@ -32,7 +32,8 @@ public class RunningTests
         {
             double offset = -3600 + (1e-4 * second), delay = second % 4 == 3 ? 0.0005 : 0.3;
             Assert.True(watch.Add(MessagePackSerializer.ConvertFromJson($"{{\"time\": {second}}}"), second + offset + delay));
-            Assert.True(second < 3 ? watch.ClockOffset is null : Math.Abs(watch.ClockOffset!.Value - offset) <= NodeWatch.ClockDoubt);
+            Assert.True(
+                second < 3 ? watch.ClockOffset is null : Math.Abs(watch.ClockOffset!.Value - offset) <= NodeWatch.ClockDoubt);
         }
     }
 

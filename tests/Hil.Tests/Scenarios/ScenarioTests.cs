@@ -16,7 +16,8 @@ public class ScenarioTests
     [InlineData("[[sensor]]\nname = '../x'", "test.toml:2: sensor[1].name must be letters")]
     [InlineData("[[fault]]\nkind = 'flood'", "test.toml:2: fault[1].kind must be one of corrupt-bytes")]
     [InlineData("[[fault]]\nkind = 'kill'\nat = 1\nevery = 2", "test.toml:4: fault[1].every is unknown here")]
-    [InlineData("\nfault = [{ kind = 'unplug', at = 1, duration = 1, device = 'x' }]", "test.toml:2: fault[1].device must be one of odometry, front")]
+    [InlineData("\nfault = [{ kind = 'unplug', at = 1, duration = 1, device = 'x' }]",
+        "test.toml:2: fault[1].device must be one of odometry, front")]
     [InlineData("[path]\nwaypoints = [[1, 1], [20, 1]]", "test.toml:2: path.waypoints needs at least two points")]
     [InlineData("map.beacons = [{ id = '0CA8', x = 1, y = 1 }]", "test.toml: driver cannot carry the id")]
     public void AMistakeIsNamedWithItsLine(string text, string message) =>
@@ -27,7 +28,8 @@ public class ScenarioTests
     {
         Scenario[] suite = [.. Directory.GetFiles(Options.BuiltIn("suite")).Select(ScenarioReader.Load)];
         Assert.Empty(Enum.GetValues<FaultKind>().Except(suite.SelectMany(one => one.Faults).Select(fault => fault.Kind)));
-        Assert.Empty(DeviceModel.Odometers.Concat(DeviceModel.Sensors).Except(suite.SelectMany(one => one.Devices).Select(one => one.Model)));
+        Assert.Empty(DeviceModel.Odometers.Concat(DeviceModel.Sensors)
+            .Except(suite.SelectMany(one => one.Devices).Select(one => one.Model)));
         Assert.Empty(Enum.GetValues<Noise>().Except(suite.Select(one => one.Noise)));
         Assert.All(Directory.GetFiles(Options.BuiltIn("soak")), file => Assert.True(ScenarioReader.Load(file).Duration >= 1200));
     }
@@ -36,9 +38,12 @@ public class ScenarioTests
     public void TheCommentedScenarioShowsTheDefaults()
     {
         using var folder = new Folder();
-        string Configuration(Scenario scenario) => File.ReadAllText(NodeConfiguration.Write(scenario, folder.Path, device => device.Name))
-            + File.ReadAllText(folder["beacons.csv"]) + scenario.CreateWorld().PoseAt(60) + scenario.Sensors[0] + scenario.Duration;
-        Assert.Equal(Configuration(Scenes.Parse("")), Configuration(ScenarioReader.Load(Options.BuiltIn("suite/roboclaw-linktrack-aoa.toml"))));
+        string Configuration(Scenario scenario) =>
+            File.ReadAllText(NodeConfiguration.Write(scenario, folder.Path, device => device.Name))
+            + File.ReadAllText(folder["beacons.csv"]) + scenario.CreateWorld()
+                .PoseAt(60) + scenario.Sensors[0] + scenario.Duration;
+        Assert.Equal(Configuration(Scenes.Parse("")),
+            Configuration(ScenarioReader.Load(Options.BuiltIn("suite/roboclaw-linktrack-aoa.toml"))));
     }
 
     [Theory]

@@ -21,7 +21,8 @@ public class ContainmentTests
     [InlineData(0.2, 0.5, 3.25, "set")]
     public void EachFormIsChecked(double x, double y, double heading, string? miss)
     {
-        Enclosure?[] decoded = [Enclosure.FromJson(Message), Enclosure.FromMessagePack(MessagePackSerializer.ConvertFromJson(Message))];
+        Enclosure?[] decoded =
+            [Enclosure.FromJson(Message), Enclosure.FromMessagePack(MessagePackSerializer.ConvertFromJson(Message))];
         Assert.All(decoded, enclosure => Assert.Equal(miss, Containment.FindMiss(enclosure!, new Pose(x, y, heading))));
         Assert.Equal(decoded[0]!.Fingerprint(), decoded[1]!.Fingerprint());
         Assert.Equal(2, decoded[0]!.Area);
@@ -42,24 +43,32 @@ public class ContainmentTests
     }
 
     /// <summary>
-    /// The corner ξ = sign(Gᵀd) maximizes d over the zonotope, and the constraints are made to pass through it. So it is in the set,
-    /// and anything beyond it along d is not.
+    /// The corner ξ = sign(Gᵀd) maximizes d over the zonotope, and the constraints are made to pass through it. So it is in the
+    /// set, and anything beyond it along d is not.
     /// </summary>
     [Fact]
     public void ACornerIsInsideAndAPointJustBeyondIsNot()
     {
         var random = new Random(5);
-        double[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => random.Next(4) == 0 ? 0 : (2 * random.NextDouble()) - 1)];
+        double[] Draw(int count) =>
+            [.. Enumerable.Range(0, count).Select(_ => random.Next(4) == 0 ? 0 : (2 * random.NextDouble()) - 1)];
         static double Dot(double[] left, double[] right) => left.Zip(right, (a, b) => a * b).Sum();
         for (int trial = 0; trial < 500; trial++)
         {
             int generators = random.Next(3, 30);
             double[][] g = [.. Enumerable.Range(0, 3).Select(_ => Draw(generators).Select(value => value / 10).ToArray())];
             double[][] a = [.. Enumerable.Range(0, random.Next(generators)).Select(_ => Draw(generators))];
-            double[] d = [1, .. Draw(2)], corner = [.. g[0].Select((_, column) => Dot(d, [.. g.Select(row => row[column])]) < 0 ? -1.0 : 1)];
+            double[] d = [1, .. Draw(2)];
+            double[] corner = [.. g[0].Select((_, column) => Dot(d, [.. g.Select(row => row[column])]) < 0 ? -1.0 : 1)];
             double[] inner = Draw(generators), point = [.. g.Select(row => Dot(row, corner))];
             Enclosure enclosure = Scenes.Around(default, 3.1);
-            enclosure.Set = new Zonotope { C = [0, 0, 0], G = g, A = [.. a, .. a.Take(1)], B = [.. a.Concat(a.Take(1)).Select(row => Dot(row, corner))] };
+            enclosure.Set = new Zonotope
+            {
+                C = [0, 0, 0],
+                G = g,
+                A = [.. a, .. a.Take(1)],
+                B = [.. a.Concat(a.Take(1)).Select(row => Dot(row, corner))]
+            };
             var pose = new Pose(point[0], point[1], point[2]);
             Assert.Null(Containment.FindMiss(enclosure, pose));
             Assert.Equal("set", Containment.FindMiss(enclosure, pose.Plus(new Pose(d[0], d[1], d[2]), 1e-4)));

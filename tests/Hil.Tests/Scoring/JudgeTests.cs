@@ -70,7 +70,8 @@ public class JudgeTests
     {
         Result[] results = [new("a"), new("b") { Failures = ["<lost>\0"], NodeLog = "\e[2J" }, new("c") { Skipped = "remote" }];
         XElement suite = XDocument.Parse(JUnitReport.Of(results).ToString()).Descendants("testsuite").Single();
-        Assert.Equal((3, 1, 1), ((int)suite.Attribute("tests")!, (int)suite.Attribute("failures")!, (int)suite.Attribute("skipped")!));
+        Assert.Equal(
+            (3, 1, 1), ((int)suite.Attribute("tests")!, (int)suite.Attribute("failures")!, (int)suite.Attribute("skipped")!));
         Assert.Equal("<lost>?", suite.Descendants("failure").Single().Value);
     }
 

@@ -6,7 +6,9 @@ namespace SetEst.Hil.Tests.Simulation;
 
 public class SimulationTests
 {
-    /// <summary>Dead-reckons from the whole ticks, as the node would, and compares each stretch of up to a horizon with the truth.</summary>
+    /// <summary>
+    /// Dead-reckons from the whole ticks, as the node would, and compares each stretch of up to a horizon with the truth.
+    /// </summary>
     [Theory]
     [InlineData("edge", 0.6, "roboclaw")]
     [InlineData("biased", -0.6, "create2")]
@@ -14,7 +16,8 @@ public class SimulationTests
     public void TheOdometryKeepsTheBoundsThatTheNodeIsToldAndComesNearThem(string noise, double speed, string driver)
     {
         Scenario scenario = Scenes.Parse($"noise = '{noise}'\npath.speed = {speed}\nodometry.driver = '{driver}'");
-        (IWorld world, MotionBounds bounds, OdometrySetup wheels) = (scenario.CreateWorld(), MotionBounds.Of(scenario), scenario.Odometry);
+        (IWorld world, MotionBounds bounds, OdometrySetup wheels) =
+            (scenario.CreateWorld(), MotionBounds.Of(scenario), scenario.Odometry);
         double[] times = [.. Enumerable.Range(0, 2000).Select(index => index / wheels.Rate)];
         Pose[] truth = [.. times.Select(time => world.PoseAt(time)!.Value)];
         (long Left, long Right)[] counts = [.. times.Select(time => new Encoders(wheels, () => world.TravelAt(time)).Counts)];
@@ -27,11 +30,15 @@ public class SimulationTests
                 double left = (counts[last].Left - counts[last - 1].Left) * wheels.MetresPerTick;
                 double right = (counts[last].Right - counts[last - 1].Right) * wheels.MetresPerTick;
                 (double distance, double turn) = ((left + right) / 2, (right - left) / wheels.Track);
-                path = path.Then(turn == 0 ? new(distance, 0, 0) : new(distance / turn * Math.Sin(turn), distance / turn * (1 - Math.Cos(turn)), turn));
+                path = path.Then(turn == 0 ? new(distance, 0, 0) : new(distance / turn * Math.Sin(turn),
+                    distance / turn * (1 - Math.Cos(turn)), turn));
                 (length, turned) = (length + Math.Abs(distance), turned + Math.Abs(turn));
-                Pose error = path.Plus(new Pose(0, 0, -truth[first].Heading).Then(truth[last].Plus(truth[first], -1) with { Heading = truth[last].Heading }), -1);
-                double Share(double value, ErrorTerms terms) => Math.Abs(value) / (terms.Fixed + (terms.PerMetre * length) + (terms.PerRadian * turned));
-                worst = new[] { worst, Share(error.X, bounds.Forward), Share(error.Y, bounds.Lateral), Share(error.Heading, bounds.Heading) }.Max();
+                Pose error = path.Plus(new Pose(0, 0,
+                    -truth[first].Heading).Then(truth[last].Plus(truth[first], -1) with { Heading = truth[last].Heading }), -1);
+                double Share(double value, ErrorTerms terms) =>
+                    Math.Abs(value) / (terms.Fixed + (terms.PerMetre * length) + (terms.PerRadian * turned));
+                worst = new[] { worst, Share(error.X, bounds.Forward), Share(error.Y, bounds.Lateral),
+                    Share(error.Heading, bounds.Heading) }.Max();
             }
         }
 
@@ -46,7 +53,8 @@ public class SimulationTests
     [Fact]
     public void EdgeNoiseIsWithinOneStepOfTheBoundAfterRounding()
     {
-        Scenario scenario = Scenes.Parse("sensor = [{ driver = 'ublox-aoa', mount.x = 0 }, { name = 'b', driver = 'dwm1001', mount.x = 0 }]");
+        Scenario scenario =
+            Scenes.Parse("sensor = [{ driver = 'ublox-aoa', mount.x = 0 }, { name = 'b', driver = 'dwm1001', mount.x = 0 }]");
         IWorld world = scenario.CreateWorld();
         SimulatedSensor[] sensors = [.. scenario.Sensors.Select(sensor => new SimulatedSensor(scenario, sensor, new Random(1)))];
         for (double time = 0; time < 30; time += 0.1)
@@ -57,7 +65,8 @@ public class SimulationTests
             Assert.InRange(Math.Abs(Math.IEEERemainder(angle.Bearing - bearing, Math.Tau)), 0.08 - 0.0175, 0.08);
             Assert.InRange(double.RadiansToDegrees(angle.Bearing), -90, 90);
             Assert.All(sensors[1].Measure(pose, time), seen =>
-                Assert.InRange(Math.Abs(seen.Range - double.Hypot(seen.Beacon.X - pose.X, seen.Beacon.Y - pose.Y)), 0.09 - 1e-7, 0.1));
+                Assert.InRange(
+                    Math.Abs(seen.Range - double.Hypot(seen.Beacon.X - pose.X, seen.Beacon.Y - pose.Y)), 0.09 - 1e-7, 0.1));
         }
     }
 
@@ -73,7 +82,8 @@ public class SimulationTests
     public void ALogIsAWorldFromItsFirstOdometrySample()
     {
         using var folder = new Folder();
-        File.WriteAllText(folder["robot.toml"], "map = { beacons = 'b.csv', x = [0, 9], y = [0, 9] }\n[[sensor]]\nrange_error = 0.1");
+        File.WriteAllText(
+            folder["robot.toml"], "map = { beacons = 'b.csv', x = [0, 9], y = [0, 9] }\n[[sensor]]\nrange_error = 0.1");
         File.WriteAllText(folder["b.csv"], "beacon,x,y\ndoor,1,2\n");
         File.WriteAllText(folder["odometry.csv"], "time,speed,turn_rate\n100,1,0\n101,2,0.5\n102,0,0\n");
         File.WriteAllText(folder["truth.csv"], "time,x,y,heading\n100,0,0,3.1\n100.2,0.2,0,-3.1\n102,3,0,-3\n");
@@ -86,6 +96,7 @@ public class SimulationTests
         Assert.Equal((0.5, "1"), (frame.Time, Assert.Single(frame.Sightings).Beacon.Id));
 
         File.AppendAllText(folder["odometry.csv"], "101,0,0\n");
-        Assert.EndsWith("odometry.csv:5: time goes back", Assert.Throws<RigException>(() => LogReader.Read(folder.Path)).Message, StringComparison.Ordinal);
+        Assert.EndsWith("odometry.csv:5: time goes back", Assert.Throws<RigException>(() => LogReader.Read(folder.Path)).Message,
+            StringComparison.Ordinal);
     }
 }

@@ -67,7 +67,8 @@ public class WiringTests
     /// <summary>Sends a frame that was measured a second ago.</summary>
     private List<byte> Transmit(bool isReport, params FaultKind[] faults)
     {
-        var transmitter = new Transmitter(Scenes.Parse("").Sensors[0], [.. faults.Select(kind => new Fault(kind, 0, 1))], true, new Random(1));
+        var transmitter =
+            new Transmitter(Scenes.Parse("").Sensors[0], [.. faults.Select(kind => new Fault(kind, 0, 1))], true, new Random(1));
         transmitter.Send(Frame, clock.Now - 1, 0, isReport);
         List<byte> sent = [];
         transmitter.Flush(sent.AddRange, clock, punctuality);
