@@ -28,6 +28,11 @@ internal sealed class Fields
     public static Fields Parse(string file, string text)
     {
         text = text.ReplaceLineEndings("\n");
+        if (text.IndexOf('\ufffd', StringComparison.Ordinal) is >= 0 and int undecoded)
+        {
+            throw new RigException($"{file}:{text.AsSpan(0, undecoded).Count('\n') + 1}: not valid UTF-8; save the file as that");
+        }
+
         try
         {
             DocumentSyntax document = SyntaxParser.Parse(text, file, validate: true);

@@ -9,6 +9,7 @@ public class ScenarioTests
 {
     [Theory]
     [InlineData("\nduraton = 5", "test.toml:2: duraton is unknown here")]
+    [InlineData("\n# caf\ufffd", "test.toml:2: not valid UTF-8")]
     [InlineData("duration = nan", "test.toml:1: duration must be a number")]
     [InlineData("duration = ", "test.toml:1: not valid TOML")]
     [InlineData("[[sensor]]\n[[sensor]]\nname = 'b'\nrate = 0", "test.toml:4: sensor[2].rate must be a number")]
