@@ -2,7 +2,7 @@ using SetEst.Benchmarks;
 
 foreach (string name in args[1..])
 {
-    Workload workload = Workload.Load("../shared/logs/" + name);
+    Workload workload = Workload.Load(Directory.Exists("../logs/" + name) ? "../logs/" + name : "../shared/logs/" + name);
     if (args[0] == "glpk")
     {
         var programs = new BoxPrograms(workload);

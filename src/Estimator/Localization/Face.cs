@@ -6,6 +6,9 @@ namespace SetEst.Estimator.Localization;
 /// <summary>The poses with <c>normal·position + tilt·heading ≤ offset</c>.</summary>
 internal readonly record struct Face(Point Normal, double Tilt, double Offset)
 {
+    /// <summary>Holds no pose.</summary>
+    public static Face Nothing => new(default, 0, -1);
+
     public static Face Of(Polytope set, int index)
     {
         ReadOnlySpan<double> normal = set.Normal(index);
@@ -13,9 +16,6 @@ internal readonly record struct Face(Point Normal, double Tilt, double Offset)
     }
 
     public void Cut(Polytope set, int tag = 0) => set.Cut([Normal.X, Normal.Y, Tilt], Offset, tag);
-
-    /// <summary>The parallel face that also holds <paramref name="set"/>.</summary>
-    public Face Holding(Polytope set) => this with { Offset = Math.Max(Offset, set.Support([Normal.X, Normal.Y, Tilt])) };
 
     /// <summary>The same face after <paramref name="angle"/> is added to every heading.</summary>
     public Face Shift(Interval angle) => this with { Offset = (Offset + (Tilt * angle)).High };

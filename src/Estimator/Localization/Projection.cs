@@ -13,25 +13,3 @@ internal readonly struct Projection(Polytope set, Point offset = default, Point 
         return set.IsEmpty ? double.NegativeInfinity : Rounding.Up(support + direction.Dot(offset));
     }
 }
-
-/// <summary>The convex hull of several sets' footprints.</summary>
-internal readonly ref struct JointProjection(ReadOnlySpan<Polytope> sets) : IPlanarSet
-{
-    private readonly ReadOnlySpan<Polytope> sets = sets;
-
-    public double Support(Point direction, out Point extreme)
-    {
-        double most = double.NegativeInfinity;
-        extreme = default;
-        foreach (Polytope set in sets)
-        {
-            double support = new Projection(set).Support(direction, out Point point);
-            if (support > most)
-            {
-                (most, extreme) = (support, point);
-            }
-        }
-
-        return most;
-    }
-}

@@ -113,10 +113,13 @@ internal sealed class Polytope
     }
 
     /// <summary>A certified upper bound of <c>direction·x</c> over the set; -∞ if it is certified empty.</summary>
-    public double Support(ReadOnlySpan<double> direction, int slot = 0)
+    /// <param name="direction">Of any length.</param>
+    /// <param name="slot">Names the warm start.</param>
+    /// <param name="floor">A bound below this is good enough.</param>
+    public double Support(ReadOnlySpan<double> direction, int slot = 0, double floor = double.NegativeInfinity)
     {
         double atCenter = Scale(direction, out double error);
-        double bound = provenEmpty ? double.NegativeInfinity : simplex.Maximize(scaled, slot);
+        double bound = provenEmpty ? double.NegativeInfinity : simplex.Maximize(scaled, slot, floor - atCenter);
         provenEmpty = double.IsNegativeInfinity(bound);
         return double.IsFinite(bound) ? Rounding.Up(atCenter + (bound + error)) : bound;
     }

@@ -72,8 +72,12 @@ internal sealed partial class DualSimplex
         pivotsSinceColdStart.AsSpan().Fill(Cold);
     }
 
-    /// <summary>A certified upper bound of <c>direction·ξ</c> over the region, or -∞ if the region is certified empty.</summary>
-    public double Maximize(ReadOnlySpan<double> direction, int slot = 0) => Run(direction, slot, double.NegativeInfinity, certify: true);
+    /// <summary>
+    /// A certified upper bound of <c>direction·ξ</c> over the region, or -∞ if the region is certified empty. It stops
+    /// improving the bound once that is below <paramref name="floor"/>.
+    /// </summary>
+    public double Maximize(ReadOnlySpan<double> direction, int slot = 0, double floor = double.NegativeInfinity) =>
+        Run(direction, slot, floor, certify: true);
 
     /// <summary>An uncertified <see cref="Maximize"/>, for choices that cannot harm soundness. It stops once below the floor.</summary>
     public double Estimate(ReadOnlySpan<double> direction, int slot, double floor) => Run(direction, slot, floor, certify: false);

@@ -21,9 +21,33 @@ internal sealed class BeaconCutter
 
     private readonly Point[] sightLines = new Point[SensorView.CornerCapacity];
     private readonly Point[] clipped = new Point[2 * SensorView.CornerCapacity];
+    private readonly Face[] faces = new Face[MostFaces];
+    private int count;
 
-    /// <summary>Cuts a set, which <paramref name="view"/> holds, by a reading. Returns the headings that are left.</summary>
+    /// <summary>The faces that every viewed pose keeps if it explains the reading, until the next call.</summary>
+    /// <param name="view">Holds the poses.</param>
+    /// <param name="sighting">The reading.</param>
+    /// <param name="heading">The headings that are left.</param>
+    public ReadOnlySpan<Face> Find(SensorView view, in Sighting sighting, out Interval heading)
+    {
+        count = 0;
+        heading = AddFaces(view, sighting);
+        return faces.AsSpan(0, count);
+    }
+
+    /// <summary>Cuts a set, which the view holds, by a reading. Returns the headings that are left.</summary>
     public Interval Cut(Polytope set, SensorView view, in Sighting sighting)
+    {
+        ReadOnlySpan<Face> found = Find(view, sighting, out Interval heading);
+        foreach (ref readonly Face face in found)
+        {
+            face.Cut(set);
+        }
+
+        return heading;
+    }
+
+    private Interval AddFaces(SensorView view, in Sighting sighting)
     {
         Span<Point> lines = sightLines.AsSpan(0, view.Corners.Length);
         for (int corner = 0; corner < lines.Length; corner++)
@@ -32,7 +56,7 @@ internal sealed class BeaconCutter
         }
 
         // Narrowing the bands to what the set allows shrinks the remainders, and loses no pose of the set.
-        var target = new Target(set, view, sighting);
+        var target = new Target(this, view, sighting);
         (Interval distances, Interval directions) = LineOfSight.Bound(lines, target.Blur);
         Interval range = sighting.Range.Intersect(distances), heading = view.Heading;
         Interval bearing = sighting.LateralError == default ? sighting.Bearing : sighting.Bearing - (sighting.LateralError / distances);
@@ -40,7 +64,7 @@ internal sealed class BeaconCutter
         directions = hasBearing ? LineOfSight.Narrow(heading + bearing, directions) : directions.IsBounded ? directions : Interval.Circle;
         if (range.IsEmpty || directions.IsEmpty)
         {
-            set.MarkEmpty();
+            faces[count++] = Face.Nothing;
             return Interval.Empty;
         }
 
@@ -67,8 +91,16 @@ internal sealed class BeaconCutter
         CutAcross(target, arc, range, bearing);
         CutWedge(target, arc, range, directions, heading + bearing);
         Interval left = directions - bearing;
-        new Face(default, 1, left.High).Cut(set);
-        new Face(default, -1, -left.Low).Cut(set);
+        if (left.High < heading.High)
+        {
+            faces[count++] = new Face(default, 1, left.High);
+        }
+
+        if (left.Low > heading.Low)
+        {
+            faces[count++] = new Face(default, -1, -left.Low);
+        }
+
         return heading.Intersect(left);
     }
 
@@ -157,8 +189,8 @@ internal sealed class BeaconCutter
 
             // The disc is convex, so it holds the piece that is cut off if it holds that piece's corners.
             double offset = normal.Dot(entry), error = Rounding.Error(4 * (radius + Polygon.Reach(lines)));
-            int count = Polygon.Clip(lines, normal, offset + error, clipped);
-            if (count > 0 && Polygon.Reach(clipped.AsSpan(0, count)) + error < radius)
+            int corners = Polygon.Clip(lines, normal, offset + error, clipped);
+            if (corners > 0 && Polygon.Reach(clipped.AsSpan(0, corners)) + error < radius)
             {
                 target.CutOutline(-normal, 0, -offset);
             }
@@ -173,7 +205,7 @@ internal sealed class BeaconCutter
     }
 
     /// <summary>Turns bounds on the sight line into faces on the pose.</summary>
-    private readonly struct Target(Polytope set, SensorView view, in Sighting sighting)
+    private readonly struct Target(BeaconCutter owner, SensorView view, in Sighting sighting)
     {
         private readonly Point place = sighting.Place;
         private readonly double tolerance = sighting.Tolerance;
@@ -195,7 +227,7 @@ internal sealed class BeaconCutter
             double tilt = slope - normal.Dot(view.Lever);
             double local = Math.Abs(most) + (Math.Abs(slope) * view.Heading.Magnitude) + view.Base.Magnitude;
             double error = Rounding.SumError((normal.Magnitude * place.Magnitude) + local, 4) + Rounding.Error(view.Lever.Magnitude * view.Heading.Magnitude);
-            new Face(-normal, tilt, most - normal.Dot(place - view.Base) + error).Cut(set);
+            owner.faces[owner.count++] = new Face(-normal, tilt, most - normal.Dot(place - view.Base) + error);
         }
     }
 }

@@ -7,13 +7,10 @@ namespace SetEst.Estimator.Localization;
 /// One part of the possible poses. Level j holds those that need at most j wrong readings in the present block, so each
 /// level's poses are also in the next, with the same angles, and the top level holds them all.
 /// </summary>
-internal sealed class Cell(Workbench bench, Hull hull, int mostWrong)
+internal sealed class Cell(Workbench bench, Hull hull, OutlierCutter outliers, int mostWrong)
 {
     private readonly Track[] levels = [.. Enumerable.Range(0, mostWrong + 1).Select(_ => new Track(bench))];
     private int top;
-
-    // The lowest level that is not empty has taken this step's readings from here on as certainly right.
-    private int firstTrusted;
 
     public Track Top => levels[top];
 
@@ -44,44 +41,42 @@ internal sealed class Cell(Workbench bench, Hull hull, int mostWrong)
         }
     }
 
-    public void BeginReadings()
-    {
-        Prediction.CopyFrom(Top.Set);
-        firstTrusted = 0;
-    }
-
-    /// <summary>Applies the step's reading with the given index.</summary>
-    public void Apply(in Sighting sighting, int index, bool opensBlock, int allowedWrong)
+    /// <summary>Applies readings of one block.</summary>
+    /// <param name="group">The readings.</param>
+    /// <param name="opensBlock">Whether the count of wrong readings starts again with them.</param>
+    /// <param name="allowedWrong">How many of the block's readings, these included, may be wrong.</param>
+    public void Apply(ReadOnlySpan<Sighting> group, bool opensBlock, int allowedWrong)
     {
         if (opensBlock)
         {
-            (levels[0], levels[top], top, firstTrusted) = (levels[top], levels[0], 0, index);
+            (levels[0], levels[top], top) = (levels[top], levels[0], 0);
         }
 
-        int highest = top;
-        if (allowedWrong > top)
+        for (; top < allowedWrong; top++)
         {
-            // Every pose so far can afford this reading to be wrong.
             levels[top + 1].CopyFrom(levels[top]);
-            top++;
         }
 
+        // From the top down, so that each level is cut from the lower ones as they were before the group.
         int lowest = Lowest();
-        for (int level = highest; level > lowest; level--)
+        for (int level = top; level >= lowest; level--)
         {
-            hull.CutUnlessWrong(levels[level], levels[level - 1].Set, sighting);
+            int passes = 0;
+            do
+            {
+                if (level == lowest)
+                {
+                    levels[level].Cut(group);
+                }
+                else
+                {
+                    outliers.Cut(levels.AsSpan(lowest..(level + 1)), group);
+                }
+            }
+            while (++passes < bench.Budget.Passes && levels[level].HasShrunk(group[0].Mount));
+            levels[level].View.Forget();
         }
-
-        if (lowest <= highest)
-        {
-            levels[lowest].Cut(sighting);
-        }
-
-        firstTrusted = lowest <= highest && Lowest() == lowest ? firstTrusted : index + 1;
     }
-
-    /// <summary>A further pass would count a wrong reading twice, so only the level that trusts the readings gets one.</summary>
-    public void Refine(ReadOnlySpan<Sighting> sightings) => levels[Lowest()].Refine(sightings[firstTrusted..]);
 
     public void Settle(long step)
     {

@@ -8,17 +8,21 @@ namespace SetEst.Estimator.Localization;
 /// </summary>
 internal sealed class CellBank
 {
-    public static double SlabWidth = Tune.Get("SLAB", 0.4);
-    public static double Overgrown = Tune.Get("OVER", 2);
+    /// <summary>Radians. Across it a metre of travel bends by 2 cm, which is about what a good odometer loses anyway.</summary>
+    private const double SlabWidth = 0.4;
+
+    /// <summary>Slicing costs the cells their memory, so it waits until one is this many slabs wide.</summary>
+    private const double Overgrown = 2;
 
     private Cell[] cells;
     private Cell[] spares;
     private Cell part;
     private int count;
+    private int plannedSlabs;
 
-    public CellBank(Workbench bench, Hull hull, int mostWrong)
+    public CellBank(Workbench bench, Hull hull, OutlierCutter outliers, int mostWrong)
     {
-        Cell Create(int index) => new(bench, hull, mostWrong);
+        Cell Create(int index) => new(bench, hull, outliers, mostWrong);
         cells = [.. Enumerable.Range(0, bench.Budget.Cells).Select(Create)];
         spares = [.. Enumerable.Range(0, bench.Budget.Cells).Select(Create)];
         part = Create(0);
@@ -30,6 +34,7 @@ internal sealed class CellBank
     {
         count = 1;
         cells[0].Start(box);
+        Plan();
     }
 
     public void RemoveEmpty()
@@ -48,7 +53,7 @@ internal sealed class CellBank
     }
 
     /// <summary>Shifts the cells by whole turns so that they span the shortest arc, with its middle near [-π, π]. Returns that arc.</summary>
-    public Interval Align()
+    private Interval Align()
     {
         Interval shortest = Interval.Entire;
         foreach (Cell first in Cells)
@@ -74,22 +79,30 @@ internal sealed class CellBank
         return all;
     }
 
-    /// <summary>Cuts the union into fresh slabs if the cells have grown too wide, or are more than their headings need.</summary>
-    public void Rebalance()
+    /// <summary>
+    /// Aligns the cells, and decides whether to cut the union into fresh slabs: if the cells have grown too wide, or are more than their headings need.
+    /// It looks at the sets after their readings, since a width that each step's readings take away again does little harm.
+    /// </summary>
+    public void Plan()
     {
-        Interval all = Align();
-        all = all.Width >= Math.Tau ? Interval.Circle : all;
-        int slabs = Math.Clamp((int)Math.Ceiling(all.Width / SlabWidth), 1, cells.Length);
-        double widest = 0;
+        double width = Math.Min(Align().Width, Math.Tau), widest = 0;
         foreach (Cell cell in Cells)
         {
             widest = Math.Max(widest, cell.Top.Box.Heading.Width);
         }
 
-        bool isOvergrown = widest > Overgrown * Math.Max(SlabWidth, all.Width / slabs), isCrowded = count > 1 && count >= 2 * slabs;
-        if (isOvergrown || isCrowded)
+        int slabs = Math.Clamp((int)Math.Ceiling(width / SlabWidth), 1, cells.Length);
+        bool isOvergrown = cells.Length > 1 && widest > Overgrown * Math.Max(SlabWidth, width / slabs);
+        plannedSlabs = isOvergrown || count >= 2 * slabs ? slabs : 0;
+    }
+
+    /// <summary>Carries out the plan, on the predicted cells.</summary>
+    public void Rebalance()
+    {
+        if (plannedSlabs > 0 && count > 0)
         {
-            Slice(all, slabs);
+            Interval all = Align();
+            Slice(all.Width >= Math.Tau ? Interval.Circle : all, plannedSlabs);
         }
     }
 
@@ -126,9 +139,4 @@ internal sealed class CellBank
 
         (cells, spares, count) = (spares, cells, filled);
     }
-}
-
-internal static class Tune
-{
-    public static double Get(string name, double value) => Environment.GetEnvironmentVariable(name) is string text ? double.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : value;
 }

@@ -14,13 +14,16 @@ internal sealed class CellEstimator : IPoseEstimator
     private readonly SensorView view = new();
     private readonly Polytope[] sets;
     private readonly long[] places;
+    private readonly int groupSize;
 
     public CellEstimator(LocalizerSettings settings)
     {
         this.settings = settings;
         bench = new Workbench(settings.Budget);
         hull = new Hull(bench);
-        bank = new CellBank(bench, hull, settings.Outliers.AtMost);
+        var outliers = new OutlierCutter(bench, settings.Outliers.AtMost);
+        groupSize = settings.Outliers.AtMost > 0 ? outliers.GroupSize : int.MaxValue;
+        bank = new CellBank(bench, hull, outliers, settings.Outliers.AtMost);
         window = new OutlierWindow(settings.Outliers);
         writer = new EnclosureWriter(settings.Budget);
         sets = new Polytope[settings.Budget.Cells];
@@ -45,11 +48,7 @@ internal sealed class CellEstimator : IPoseEstimator
 
     public bool Update(long step, Span<Sighting> sightings, Enclosure result)
     {
-        if (!bank.Cells.IsEmpty)
-        {
-            bank.Rebalance();
-        }
-
+        bank.Rebalance();
         Apply(sightings);
         bool isEmpty = true;
         foreach (Cell cell in bank.Cells)
@@ -74,29 +73,22 @@ internal sealed class CellEstimator : IPoseEstimator
 
     private void Apply(ReadOnlySpan<Sighting> sightings)
     {
-        if (sightings.IsEmpty)
+        foreach (Cell cell in sightings.IsEmpty ? [] : bank.Cells)
         {
-            return;
+            cell.Prediction.CopyFrom(cell.Top.Set);
         }
 
-        foreach (Cell cell in bank.Cells)
+        for (int first = 0; first < sightings.Length;)
         {
-            cell.BeginReadings();
-        }
-
-        for (int index = 0; index < sightings.Length; index++)
-        {
-            bool opensBlock = window.Advance(sightings[index].SkippedBefore) && settings.Outliers.AtMost > 0;
-            places[index] = window.Place;
+            // Groups of equal size have the fewest parts.
+            int left = sightings.Length - first, groups = ((left - 1) / groupSize) + 1, size = ((left - 1) / groups) + 1;
+            size = window.Advance(sightings.Slice(first, size), places.AsSpan(first), out bool opensBlock);
             foreach (Cell cell in bank.Cells)
             {
-                cell.Apply(sightings[index], index, opensBlock, window.Allowed);
+                cell.Apply(sightings.Slice(first, size), opensBlock, window.Allowed);
             }
-        }
 
-        foreach (Cell cell in bank.Cells)
-        {
-            cell.Refine(sightings);
+            first += size;
         }
     }
 
@@ -165,7 +157,7 @@ internal sealed class CellEstimator : IPoseEstimator
     private bool Write(Enclosure result)
     {
         bank.RemoveEmpty();
-        bank.Align();
+        bank.Plan();
         ReadOnlySpan<Cell> cells = bank.Cells;
         if (cells.Length == 1)
         {

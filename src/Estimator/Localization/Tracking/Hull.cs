@@ -2,13 +2,13 @@ using SetEst.Estimator.Sets;
 
 namespace SetEst.Estimator.Localization;
 
-/// <summary>Outer bounds of the convex hull of sets of poses. Each face is moved out until it holds every set, so all are sound.</summary>
+/// <summary>An outer bound of the convex hull of sets of poses: their own faces and their joint footprint's, moved out to hold them all.</summary>
 internal sealed class Hull(Workbench bench)
 {
-    private readonly Polytope explained = bench.CreateSet();
     private readonly Polytope joined = bench.CreateSet();
+    private readonly Polytope[] members = new Polytope[Math.Max(2, bench.Budget.Cells)];
 
-    /// <summary>The hull of sets, reduced to the budget, until the next call. Its footprint is left in the bench's outline.</summary>
+    /// <summary>The hull, reduced to the budget, until the next call. Its footprint is left in the bench's outline.</summary>
     public Polytope Join(ReadOnlySpan<Polytope> sets)
     {
         PoseBox box = Workbench.FrameOf(sets[0]);
@@ -18,7 +18,9 @@ internal sealed class Hull(Workbench bench)
         }
 
         Workbench.Reset(joined, box);
-        CutByOutline(joined, sets);
+        sets.CopyTo(members);
+        var union = new Union(members.AsSpan(0, sets.Length));
+        union.CutByOutline(joined, bench.Outline);
 
         // A reduced set lists its faces deepest first.
         int share = ((2 * bench.Budget.Faces) + sets.Length - 1) / sets.Length;
@@ -27,70 +29,11 @@ internal sealed class Hull(Workbench bench)
             for (int index = 0; index < Math.Min(share, set.Count); index++)
             {
                 Face face = Face.Of(set, index);
-                foreach (Polytope other in sets)
-                {
-                    face = other == set ? face : face.Holding(other);
-                }
-
-                face.Cut(joined);
+                union.Hold(face.Normal, face.Tilt).Cut(joined);
             }
         }
 
         bench.Selector.Reduce(joined, bench.Budget.Faces);
         return joined;
-    }
-
-    /// <summary>
-    /// Applies a reading that may be wrong. A pose stays if it explains the reading, or if it is in <paramref name="spare"/>,
-    /// the poses that can afford one more wrong reading. Those are all in the track already, so its own faces stay valid.
-    /// </summary>
-    public void CutUnlessWrong(Track track, Polytope spare, in Sighting sighting)
-    {
-        Polytope set = track.Set;
-        bench.MakeRoom(set, spare.Count + BeaconCutter.MostFaces + bench.Budget.Corners + 2);
-        if (!track.View.Look(set, sighting.Mount))
-        {
-            return;
-        }
-
-        int known = set.Count;
-        explained.CopyFrom(set);
-        bench.Cutter.Cut(explained, track.View, sighting);
-        var heading = explained.Range(2).Hull(spare.Range(2));
-        if (explained.IsEmpty && spare.IsEmpty)
-        {
-            set.MarkEmpty();
-            return;
-        }
-
-        track.View.Heading = track.View.Heading.Intersect(heading);
-        new Face(default, 1, heading.High).Cut(set);
-        new Face(default, -1, -heading.Low).Cut(set);
-        for (int index = known; index < explained.Count && !explained.IsEmpty; index++)
-        {
-            Face.Of(explained, index).Holding(spare).Cut(set);
-        }
-
-        for (int index = 0; index < spare.Count && !spare.IsEmpty; index++)
-        {
-            Face.Of(spare, index).Holding(explained).Cut(set);
-        }
-
-        CutByOutline(set, [explained, spare]);
-    }
-
-    /// <summary>The faces that bridge from one set to another belong to neither; the joint footprint supplies the upright ones.</summary>
-    private void CutByOutline(Polytope target, ReadOnlySpan<Polytope> sets)
-    {
-        if (!bench.Outline.Enclose(new JointProjection(sets)))
-        {
-            target.MarkEmpty();
-            return;
-        }
-
-        foreach (PolygonBuilder.Line line in bench.Outline.Lines)
-        {
-            new Face(line.Normal, 0, line.Offset).Cut(target);
-        }
     }
 }

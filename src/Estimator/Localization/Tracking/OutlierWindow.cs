@@ -10,33 +10,44 @@ internal sealed class OutlierWindow(OutlierAllowance allowance)
     private readonly long[] proven = new long[allowance.AtMost];
     private int provenCount;
     private long blockStart;
-
-    /// <summary>The place of the latest reading among all of them.</summary>
-    public long Place { get; private set; } = -1;
+    private long latest = -1;
 
     /// <summary>How many of the block's readings, up to the latest, may be wrong. It never falls within a block.</summary>
     public int Allowed { get; private set; }
 
-    public void Restart() => (provenCount, blockStart, Allowed) = (0, Place + 1, 0);
+    public void Restart() => (provenCount, blockStart, Allowed) = (0, latest + 1, 0);
 
-    /// <summary>Moves on to the next reading. Returns whether it opens a block.</summary>
-    public bool Advance(long skipped)
+    /// <summary>
+    /// Moves past as many of a group's readings as one block can hold, and returns their number. A block may be shorter than the
+    /// window, so one that cannot hold the whole group ends before it.
+    /// </summary>
+    /// <param name="group">The next readings.</param>
+    /// <param name="places">Gets their places among all readings.</param>
+    /// <param name="opensBlock">Whether they are the first of a block.</param>
+    public int Advance(ReadOnlySpan<Sighting> group, Span<long> places, out bool opensBlock)
     {
-        Place += skipped + 1;
-        bool opensBlock = Place - blockStart >= allowance.InAny;
-        if (opensBlock)
+        for (int index = 0; index < group.Length; index++)
         {
-            (blockStart, Allowed) = (Place, 0);
+            places[index] = (index == 0 ? latest : places[index - 1]) + group[index].SkippedBefore + 1;
         }
 
+        opensBlock = places[group.Length - 1] - blockStart >= allowance.InAny;
+        (blockStart, Allowed) = opensBlock ? (places[0], 0) : (blockStart, Allowed);
+        int count = group.Length;
+        while (allowance.AtMost > 0 && places[count - 1] - blockStart >= allowance.InAny)
+        {
+            count--;
+        }
+
+        latest = places[count - 1];
         int unspent = allowance.AtMost;
         foreach (long place in proven.AsSpan(0, provenCount))
         {
-            unspent -= place < blockStart && Place - place < allowance.InAny ? 1 : 0;
+            unspent -= place < blockStart && latest - place < allowance.InAny ? 1 : 0;
         }
 
-        Allowed = Math.Max(Allowed, Math.Min(Allowed + 1, unspent));
-        return opensBlock;
+        Allowed = Math.Max(Allowed, Math.Min(Allowed + count, unspent));
+        return count;
     }
 
     public void NoteProvenWrong(long place)

@@ -51,12 +51,17 @@ internal sealed class Track(Workbench bench)
         }
     }
 
-    /// <summary>Intersects the set with a reading.</summary>
-    public void Cut(in Sighting sighting)
+    /// <summary>Intersects the set with readings that are taken to be right.</summary>
+    public void Cut(ReadOnlySpan<Sighting> sightings)
     {
-        bench.MakeRoom(Set, BeaconCutter.MostFaces);
-        if (View.Look(Set, sighting.Mount))
+        foreach (ref readonly Sighting sighting in sightings)
         {
+            bench.MakeRoom(Set, BeaconCutter.MostFaces);
+            if (!View.Look(Set, sighting.Mount))
+            {
+                return;
+            }
+
             View.Heading = bench.Cutter.Cut(Set, View, sighting);
             if (View.Heading.IsEmpty)
             {
@@ -65,24 +70,13 @@ internal sealed class Track(Workbench bench)
         }
     }
 
-    /// <summary>Applies readings again from the smaller set, whose remainders are smaller, for as long as that pays.</summary>
-    public void Refine(ReadOnlySpan<Sighting> sightings)
+    /// <summary>Whether the set has shrunk so much since it was viewed that another pass, with smaller remainders, would pay.</summary>
+    public bool HasShrunk(Point mount)
     {
         const double WorthAnotherPass = 0.8;
-        for (int pass = 1; pass < bench.Budget.Passes && !sightings.IsEmpty; pass++)
-        {
-            double size = View.Size;
-            View.Forget();
-            if (!View.Look(Set, sightings[0].Mount) || View.Size > WorthAnotherPass * size)
-            {
-                return;
-            }
-
-            foreach (ref readonly Sighting sighting in sightings)
-            {
-                Cut(sighting);
-            }
-        }
+        double size = View.Size;
+        View.Forget();
+        return View.Look(Set, mount) && View.Size < WorthAnotherPass * size;
     }
 
     /// <summary>Ends a step: finds the footprint, reduces the set to the budget, and remembers both.</summary>
