@@ -1,24 +1,28 @@
+using System.Numerics;
 using SetEst.Estimator.Numerics;
 
 namespace SetEst.Estimator.Sets;
 
 /// <summary>
-/// Order reduction in normal form: starts from the interval hull and adds, one at a time, the face that cuts deepest into
-/// what has been kept. Leaving a face out only enlarges the set, so no choice made here needs to be exact.
+/// Order reduction in normal form: starts from the interval hull and adds the faces that cut deepest into what has been kept.
+/// A depth is a share of the set's width, so units and thin directions do not matter. Leaving a face out only enlarges the
+/// set, so no choice made here needs to be exact.
 /// </summary>
 internal sealed class FaceSelector
 {
     /// <summary>A face that takes off less than this share of the set's width is not worth a constraint.</summary>
     private const double LeastDepth = 1e-3;
 
-    /// <summary>A face this close to the deepest is taken without looking at the others again.</summary>
-    private const double GoodEnough = 0.7;
+    /// <summary>Each round takes the faces that are within this share of the deepest.</summary>
+    private const double RoundShare = 0.4;
 
     private readonly Polytope kept;
-    private readonly PriorityQueue<int, double> waiting;
+    private readonly Wireframe? wireframe;
     private readonly Interval[] box;
     private readonly double[] extremes;
-    private readonly double[] widths;
+    private readonly Candidate[] candidates;
+    private readonly (int Face, int Bit)[] chosen;
+    private readonly int[] latestOfBit = new int[64];
 
     /// <param name="dimension">The number of coordinates.</param>
     /// <param name="capacity">The most faces of a set to reduce.</param>
@@ -26,10 +30,11 @@ internal sealed class FaceSelector
     public FaceSelector(int dimension, int capacity, int pivotCap)
     {
         kept = new Polytope(dimension, capacity, pivotCap, slots: capacity);
-        waiting = new PriorityQueue<int, double>(capacity);
+        wireframe = dimension == 3 ? new Wireframe() : null;
         box = new Interval[dimension];
         extremes = new double[2 * dimension * dimension];
-        widths = new double[capacity];
+        candidates = new Candidate[capacity];
+        chosen = new (int, int)[capacity];
     }
 
     /// <summary>The ends of the last reduced set along each coordinate, as points. They are not certified.</summary>
@@ -45,43 +50,116 @@ internal sealed class FaceSelector
         }
 
         kept.Reset(box);
-        waiting.Clear();
-        for (int face = 0; face < set.Count; face++)
+        if (wireframe is not null && cap <= Wireframe.MostFaces)
         {
-            Interval reach = kept.FrameRange(set.Normal(face));
-            double depth = reach.High - set.Offset(face);
-            if (depth > LeastDepth * reach.Width / 4)
-            {
-                widths[face] = Math.Max(Width(set.Normal(face), set.Offset(face)), 1e-6 * reach.Width);
-                waiting.Enqueue(face, -depth / widths[face]);
-            }
+            SelectByVertices(set, cap, wireframe);
         }
-
-        // Depths only shrink as faces are kept, so a stale depth is an upper bound, and each face's basis stays a warm start.
-        while (kept.Count < cap && waiting.TryDequeue(out int face, out _))
+        else
         {
-            double offset = set.Offset(face), floor = offset + (LeastDepth * widths[face]);
-            double support = kept.EstimateSupport(set.Normal(face), face, floor);
-            if (!(support > floor))
-            {
-                continue;
-            }
-
-            double depth = (support - offset) / widths[face];
-            if (waiting.TryPeek(out _, out double next) && depth < -next * GoodEnough)
-            {
-                waiting.Enqueue(face, -depth);
-            }
-            else
-            {
-                kept.Cut(set.Normal(face), offset, set.Tag(face));
-            }
+            SelectByPrograms(set, cap);
         }
 
         set.CopyFrom(kept);
     }
 
-    /// <summary>Roughly the set's width behind a face. Depths are shares of it, so that units and thin directions do not matter.</summary>
+    /// <summary>In three dimensions the vertices are few. They also show which faces later ones have made redundant.</summary>
+    private void SelectByVertices(Polytope set, int cap, Wireframe frame)
+    {
+        int waiting = 0, count = 0;
+        double deepest = 0;
+        (Interval x, Interval y, Interval z) = (box[0], box[1], box[2]);
+        for (int face = 0; face < set.Count; face++)
+        {
+            ReadOnlySpan<double> normal = set.Normal(face);
+            (double alongX, double alongY, double alongZ) = (normal[0] * x.Width / 2, normal[1] * y.Width / 2, normal[2] * z.Width / 2);
+            double offset = set.Offset(face) - ((normal[0] * x.Middle) + (normal[1] * y.Middle) + (normal[2] * z.Middle));
+            double reach = Math.Abs(alongX) + Math.Abs(alongY) + Math.Abs(alongZ), depth = Depth(new(-reach, reach), offset, reach);
+
+            // The margin keeps a flat set from vanishing, and faces from passing exactly through vertices.
+            candidates[waiting] = new Candidate(face, depth, reach, alongX, alongY, alongZ, offset + (1e-9 * reach));
+            waiting += depth > LeastDepth / 4 ? 1 : 0;
+            deepest = depth > deepest ? depth : deepest;
+        }
+
+        // Depths shrink as faces are kept, so a candidate is measured again only once its last depth is among the deepest.
+        // A round runs to its end even past the cap, since a late face may replace an early one.
+        frame.Reset();
+        while (waiting > 0 && BitOperations.PopCount(frame.LiveFaces) < cap && !frame.IsEmpty)
+        {
+            double bar = RoundShare * deepest;
+            Span<Candidate> round = candidates.AsSpan(0, waiting);
+            (waiting, deepest) = (0, 0);
+            foreach (ref Candidate candidate in round)
+            {
+                if (candidate.Depth >= bar)
+                {
+                    candidate.Depth = Depth(frame.Measure(candidate.X, candidate.Y, candidate.Z), candidate.Offset, candidate.Reach);
+                    if (!(candidate.Depth > LeastDepth))
+                    {
+                        continue;
+                    }
+
+                    if (candidate.Depth >= bar && BitOperations.PopCount(frame.LiveFaces) < Wireframe.MostFaces)
+                    {
+                        int bit = frame.Clip(candidate.Offset);
+                        (latestOfBit[bit], chosen[count++]) = (candidate.Face, (candidate.Face, bit));
+                        continue;
+                    }
+                }
+
+                deepest = double.MaxNative(deepest, candidate.Depth);
+                candidates[waiting++] = candidate;
+            }
+        }
+
+        foreach ((int face, int bit) in chosen.AsSpan(0, count))
+        {
+            if (kept.Count < cap && (frame.IsEmpty || ((frame.LiveFaces >> bit & 1) != 0 && latestOfBit[bit] == face)))
+            {
+                kept.Cut(set.Normal(face), set.Offset(face), set.Tag(face));
+            }
+        }
+    }
+
+    /// <summary>In any dimension a depth is a linear program, whose basis stays a warm start as faces are kept.</summary>
+    private void SelectByPrograms(Polytope set, int cap)
+    {
+        Span<Candidate> all = candidates.AsSpan(0, set.Count);
+        for (int face = 0; face < all.Length; face++)
+        {
+            Interval range = kept.FrameRange(set.Normal(face));
+            double width = Math.Max(Width(set.Normal(face), set.Offset(face)), 1e-6 * range.Width);
+            all[face] = new Candidate(face, (range.High - set.Offset(face)) / width, width, Offset: set.Offset(face));
+        }
+
+        while (kept.Count < cap && Deepest(all) is int face and >= 0)
+        {
+            ref Candidate candidate = ref all[face];
+            double before = candidate.Depth, floor = candidate.Offset + (LeastDepth * candidate.Reach / 2);
+            candidate.Depth = (kept.EstimateSupport(set.Normal(face), face, floor) - candidate.Offset) / candidate.Reach;
+            if (candidate.Depth > Math.Max(LeastDepth, 0.7 * before) || double.IsPositiveInfinity(candidate.Depth))
+            {
+                kept.Cut(set.Normal(face), candidate.Offset, set.Tag(face));
+                candidate.Depth = 0;
+            }
+        }
+    }
+
+    private static double Depth(Interval range, double offset, double reach) =>
+        (range.High - offset) / double.MaxNative(offset - range.Low, (1e-6 * reach) + Rounding.Tiny);
+
+    private static int Deepest(ReadOnlySpan<Candidate> all)
+    {
+        (int face, double most) = (-1, LeastDepth);
+        foreach (ref readonly Candidate candidate in all)
+        {
+            (face, most) = candidate.Depth > most ? (candidate.Face, candidate.Depth) : (face, most);
+        }
+
+        return face;
+    }
+
+    /// <summary>Roughly the set's width behind a face.</summary>
     private double Width(ReadOnlySpan<double> normal, double offset)
     {
         double least = offset;
@@ -98,4 +176,7 @@ internal sealed class FaceSelector
 
         return offset - least;
     }
+
+    /// <summary>A face with its last measured depth and the length that scales it; for the wireframe, also in the cube's terms.</summary>
+    private record struct Candidate(int Face, double Depth, double Reach, double X = 0, double Y = 0, double Z = 0, double Offset = 0);
 }

@@ -88,7 +88,7 @@ public class PolytopeTests
         set.Cut([1, 1, 0], 1, tag: 3);
         set.Cut([-1, -1, 0], 1.5, tag: 4);
         new FaceSelector(3, 8, 50).Reduce(set, 2);
-        Assert.Equal([3, 4], [set.Tag(0), set.Tag(1)]);
+        Assert.Equal([3, 4], Enumerable.Range(0, set.Count).Select(set.Tag).Order());
         Assert.Equal(4 - 0.5 - 0.125, AssertOutlineHolds(set, [[1, 0, 0], [0, 1, 0]], 16), 1e-6);
     }
 

@@ -1,0 +1,128 @@
+using SetEst.Estimator.Localization;
+using SetEst.Estimator.Numerics;
+
+namespace SetEst.Estimator.Tests.Localization;
+
+/// <summary>Unknown starts, ambiguity, contradictions and wrong readings.</summary>
+public class RecoveryTests
+{
+    private static readonly LocalizerSettings Lost = Scene.Room with { Start = PoseBox.Anywhere };
+    private static readonly SensorSettings Ranging = Scene.Room.Sensors[0] with { BearingError = null };
+
+    [Theory]
+    [InlineData(true, true)]
+    [InlineData(true, false)]
+    [InlineData(false, true)]
+    public void EveryKindOfSensorFindsThePoseWithoutAStart(bool hasRange, bool hasBearing)
+    {
+        SensorSettings both = Scene.Room.Sensors[0] with { Mount = new(0.2, 0, 0) };
+        LocalizerSettings settings = Lost with { Sensors = [both with { RangeError = hasRange ? both.RangeError : null, BearingError = hasBearing ? both.BearingError : null }] };
+        foreach (Pose start in (Pose[])[new(1, -1, 0.3), new(-1, 1, Math.PI), new(5, 0, 2), new(-6, -5, -0.5)])
+        {
+            List<Snapshot> steps = Scene.Circle(settings, 150, start).Play();
+            Assert.All(steps, step => Assert.True(step.Status == EnclosureStatus.Ok && step.Holds(Scene.Circling(start, step.Time))));
+            Assert.True(steps[^1].Area < 0.5 && steps[^1].Box.Heading.Width < 0.4, $"{start}: {steps[^1].Box}");
+        }
+    }
+
+    [Theory]
+    [InlineData(0.0)]
+    [InlineData(0.7)]
+    [InlineData(-2.5)]
+    public void MirrorSolutionsOfTwoBeaconsBothStayUntilATurnDecides(double heading)
+    {
+        LocalizerSettings settings = Lost with { Beacons = [new("a", -3, 0), new("b", 3, 0)], Sensors = [Ranging] };
+        var start = new Pose(0, 4, heading);
+        Pose Truth(double time) => Scene.Compose(Scene.Compose(start, Scene.Drive(0.5 * Math.Min(time, 4), 0)), Scene.Drive(0.5 * Math.Max(time - 4, 0), 0.5 * Math.Max(time - 4, 0)));
+        List<Snapshot> steps = new Scene(
+            settings,
+            [.. Enumerable.Range(0, 200).Select(index => OdometrySample.Velocity(index / 10.0, 0.5, index < 40 ? 0 : 0.5))],
+            [.. Enumerable.Range(0, 400).Select(index => Scene.Sight(settings, Truth(index / 2 / 10.0), index / 2 / 10.0, index % 2))]).Play();
+
+        Assert.All(steps, step => Assert.True(step.Holds(Truth(step.Time))));
+        Assert.All(steps[..41], step => Assert.True(Truth(step.Time) is var (x, y, angle) && step.Holds(new Pose(x, -y, -angle))));
+        Assert.True(steps[^1].Box.Y.Low > 0 && steps[^1].Area < 0.1, $"{steps[^1].Box}");
+    }
+
+    [Fact]
+    public void AKidnappedRobotRestartsOnceNamesTheReadingAndRecovers()
+    {
+        var elsewhere = new Pose(-2, -2, 2);
+        Scene before = Scene.Circle(Scene.Room, 100), after = Scene.Circle(Scene.Room, 100, elsewhere);
+        var localizer = new Localizer(Scene.Room);
+        List<Snapshot> steps = (before with { Readings = [.. before.Readings.Take(50), .. after.Readings.Skip(50)] }).Play(localizer);
+
+        Assert.Equal(1, localizer.Restarts);
+        Assert.Equal((EnclosureStatus.Restarted, Scene.Room.AreaX), (steps[50].Status, steps[50].Box.X));
+        Assert.Equal((2, ReadingVerdict.Contradictory), (steps[50].Readings.Single().Beacon, steps[50].Readings.Single().Verdict));
+        Assert.All(steps[50..], step => Assert.True(step.Holds(Scene.Circling(elsewhere, step.Time))));
+        Assert.InRange(steps[60].Area, 0, 0.1);
+    }
+
+    [Fact]
+    public void AContradictionBlamesOnlyTheReadingThatMissesThePrediction()
+    {
+        Scene scene = Scene.Circle(Scene.Room, 10, seen: _ => [0, 1, 2]);
+        Snapshot last = (scene with { Readings = [.. scene.Readings.Select((reading, index) => index == 28 ? reading with { Range = 1 } : reading)] }).Play()[^1];
+        Assert.Equal([ReadingVerdict.Used, ReadingVerdict.Contradictory, ReadingVerdict.Used], last.Readings.Select(reading => reading.Verdict));
+    }
+
+    [Fact]
+    public void AMovedBeaconIsProvenWrongAndTheSetStaysSmall()
+    {
+        LocalizerSettings settings = Scene.Room with { Outliers = new(2, 8) };
+        Scene scene = Scene.Circle(settings, 100, seen: _ => [0, 1, 2, 3]);
+        List<Snapshot> steps = (scene with { Settings = settings with { Beacons = [.. settings.Beacons.Take(3), new("d", 4, -5)] } }).Play();
+
+        Assert.All(steps, step => Assert.True(step.Status == EnclosureStatus.Ok && step.Holds(Scene.Circling(default, step.Time))));
+        Assert.All(steps.SelectMany(step => step.Readings), reading => Assert.Equal(reading.Beacon == 3, reading.Verdict == ReadingVerdict.ProvenWrong));
+        Assert.InRange(steps[^1].Area, 0, 0.05);
+    }
+
+    [Theory]
+    [InlineData(9, EnclosureStatus.Ok)]
+    [InlineData(0, EnclosureStatus.Restarted)]
+    public void DroppedReadingsCountInTheWindow(int dropped, EnclosureStatus expected)
+    {
+        var localizer = new Localizer(Scene.Room with { Outliers = new(1, 10) });
+        localizer.Add(OdometrySample.Increment(0, 0, 0));
+        localizer.Add(new Reading(0, 0, 0, 1, 0));
+        localizer.SkipReadings(dropped);
+        localizer.Add(new Reading(0, 0, 1, 1, 0));
+        Assert.Equal(expected, Scene.Drain(localizer, 0).Single().Status);
+    }
+
+    [Fact]
+    public void APoseThatIsSetReplacesTheSetAtItsOwnTime()
+    {
+        var localizer = new Localizer(Scene.Room);
+        var box = new PoseBox(new(9, 12), new(1, 2), new(0, 0.1));
+        Assert.Equal(Refusal.NotFinite, localizer.SetPose(1, box with { X = new(11, 12) }));
+        Assert.Equal(Refusal.NotFinite, localizer.SetPose(1, box with { Heading = double.NaN }));
+        Assert.Equal(Refusal.None, localizer.SetPose(0.55, box));
+        Snapshot step = Scene.Circle(Scene.Room, 10, seen: _ => []).Play(localizer).Single(step => step.Time == 0.55);
+
+        Assert.Equal(box with { X = new(9, 10) }, step.Box);
+        Assert.Equal(Refusal.Late, localizer.SetPose(0.55, PoseBox.Anywhere));
+    }
+
+    [Fact]
+    public void SettingsThatMeanNothingAreRefused()
+    {
+        LocalizerSettings room = Scene.Room;
+        LocalizerSettings[] broken =
+        [
+            room with { AreaX = Interval.Entire },
+            room with { Start = room.Start with { X = 11 } },
+            room with { Beacons = [new("a", double.NaN, 0)] },
+            room with { Outliers = new(3, 3) },
+            room with { Budget = new Budget { Cells = 0 } },
+            room with { Motion = new() { Horizon = 0 } },
+            room with { Motion = new() { TimingError = 0.1 } },
+            room with { Motion = new() { ForwardError = new(new Interval(1, -1)) } },
+            room with { Sensors = [new() { BearingSign = 0 }] },
+            room with { Zones = [new("line", [new(0, 0), new(1, 1)])] },
+        ];
+        Assert.All(broken, settings => Assert.Throws<ArgumentException>(() => new Localizer(settings)));
+    }
+}
