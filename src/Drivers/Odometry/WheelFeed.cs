@@ -6,8 +6,8 @@ using SetEst.Estimator.Localization;
 namespace SetEst.Drivers.Odometry;
 
 /// <summary>
-/// Dates a device's wheel counts and passes them on as odometry. Counts of doubtful age are left out; the next good ones
-/// still hold their motion.
+/// Dates a device's wheel counts and passes them on as odometry. Counts of doubtful age are left out; unless that leaves
+/// a gap, the next good ones still hold their motion.
 /// </summary>
 /// <param name="inlet">Takes the samples.</param>
 /// <param name="device">The wheels, their wiring and the time between samples.</param>
@@ -89,12 +89,20 @@ internal sealed class WheelFeed(Inlet inlet, OdometryDeviceSettings device, doub
     }
 
     /// <summary>
-    /// Where samples are missing, the path need not be one arc. If a rate went from its old value to a new one during the gap,
-    /// the path strays from the arc by at most the difference between the old rate and the mean one, times the gap.
+    /// Where samples are missing, the path need not be one arc: the robot may have swung out and back, which only its limits
+    /// bound. Without them, and for another program's samples, whose rate is its own, unknown motion would cost too much.
+    /// There a rate is taken to go one way, so that the path strays by at most the difference between the old rate and the
+    /// mean one, times the gap.
     /// </summary>
     private OdometrySample WithDoubt(OdometrySample sample, double duration, double doubtfulTravel)
     {
         bool gap = duration > Math.Max(2.5 * device.Period, 0.03);
+        bool beyondJitter = duration > 2.5 * device.Wheels.TimingError;
+        if (gap && beyondJitter && double.IsFinite(device.Wheels.MaxWheelSpeed) && device.Driver != DeviceCatalog.ZeroMq)
+        {
+            return OdometrySample.Unknown(sample.Time);
+        }
+
         sample = sample with
         {
             DistanceDoubt = (doubtfulTravel / 2) + (gap ? Math.Abs(sample.Linear - (lastSpeed * duration)) : 0),

@@ -43,10 +43,27 @@ public class WheelFeedTests
         Assert.Equal(21, inlet.Drain().Count);
     }
 
-    [Fact]
-    public void StaleCountsLeaveAGapThatKeepsTheMotionAndDoubtsTheBend()
+    /// <summary>The counts go on in a straight line, as they would if the robot had swung out and back unseen.</summary>
+    [Theory]
+    [InlineData("roboclaw", 2, OdometryKind.Increment)]
+    [InlineData("roboclaw", 3, OdometryKind.Unknown)]
+    [InlineData("gpio-quadrature", 11, OdometryKind.Unknown)]
+    [InlineData("zeromq", 5, OdometryKind.Increment)]
+    public void AcrossAGapOnlyTheLimitsBoundTheMotion(string driver, int periods, OdometryKind kind)
     {
-        var feed = new WheelFeed(inlet, Device, 0.02, guarded: false, null);
+        var feed = new WheelFeed(inlet, Device with { Driver = driver }, 0.02, guarded: false, null);
+        foreach (int index in new[] { 0, 1, 1 + periods, 2 + periods })
+        {
+            feed.OnCounts(50 * index, 50 * index, Arrival.At(0.02 * index));
+        }
+
+        Assert.Equal([kind, OdometryKind.Increment], inlet.DrainOdometry()[^2..].Select(sample => sample.Kind));
+    }
+
+    [Fact]
+    public void WithoutLimitsStaleCountsLeaveAGapThatKeepsTheMotionAndDoubtsTheBend()
+    {
+        var feed = new WheelFeed(inlet, Device with { Wheels = new WheelSettings(0.0002, 0.25) }, 0.02, guarded: false, null);
         feed.OnCounts(0, 0, Arrival.At(0));
         feed.OnCounts(50, 50, Arrival.At(0.02));
         feed.OnCounts(100, 100, new Arrival(0.03, 0.11));
