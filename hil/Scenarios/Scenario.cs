@@ -51,7 +51,15 @@ internal sealed record Beacon(string Id, double X, double Y, double? Z = null, d
 internal sealed record Site((double Low, double High) X, (double Low, double High) Y, IReadOnlyList<Beacon> Beacons);
 
 /// <summary>Waypoints that the robot visits round and round; backwards if the speed is negative.</summary>
-internal sealed record Route(IReadOnlyList<(double X, double Y)> Waypoints, double Speed, double TurnRate);
+internal sealed record Route(IReadOnlyList<(double X, double Y)> Waypoints, double Speed, double TurnRate)
+{
+    public double Acceleration { get; init; }
+
+    public double TurnAcceleration { get; init; }
+
+    /// <summary>Seconds for one swing to the left and back, at the full turn rate, on top of the steering; 0 for none.</summary>
+    public double Weave { get; init; }
+}
 
 /// <summary>What the node is told, apart from what follows from the devices.</summary>
 internal sealed record NodeSetup(bool KnowsStart, double BoundsScale, bool Records, IReadOnlyList<string> Overrides);

@@ -79,7 +79,12 @@ internal static class ScenarioReader
         (double X, double Y)[] points = path.Pairs("waypoints") is var given && path.Has("waypoints") ? given : UsualWaypoints;
         return points.Length < 2 || points.Any(point => !new Pose(point.X, point.Y, 0).IsIn(site))
             ? throw path.Error("waypoints", "needs at least two points, all in the map's area")
-            : new Route(points, path.Number("speed", 0.6, -5, 5), path.Number("turn_rate", 1, 0.1, 5));
+            : new Route(points, path.Number("speed", 0.6, -5, 5), path.Number("turn_rate", 1, 0.1, 5))
+            {
+                Acceleration = path.Number("acceleration", 0.8, 0.1, 100),
+                TurnAcceleration = path.Number("turn_acceleration", 3, 1, 1000),
+                Weave = path.Number("weave", 0, 0, 100),
+            };
     }
 
     private static OdometrySetup ReadOdometry(Fields odometry)

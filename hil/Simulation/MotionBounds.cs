@@ -31,8 +31,8 @@ internal sealed record MotionBounds(
         double Bend(double acceleration, double rate, double error) =>
             ((acceleration * gap * gap / 4) + (rate * error * gap / 2)) / (1 - error);
         MotionBounds sampled = Sampled(
-            tick + Bend(SimulatedWorld.Acceleration, speed, wheels.DistanceError),
-            tickTurn + Bend(SimulatedWorld.TurnAcceleration, scenario.Route.TurnRate, wheels.TurnError),
+            tick + Bend(scenario.Route.Acceleration, speed, wheels.DistanceError),
+            tickTurn + Bend(scenario.Route.TurnAcceleration, scenario.Route.TurnRate, wheels.TurnError),
             double.Hypot(speed, reportedSpeed * wheels.SideSlip),
             scenario.Route.TurnRate);
 

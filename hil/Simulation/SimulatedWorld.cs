@@ -8,7 +8,6 @@ namespace SetEst.Hil.Simulation;
 /// </summary>
 internal sealed class SimulatedWorld : IWorld
 {
-    public const double Acceleration = 0.8, TurnAcceleration = 3;
     private const double Tick = 1.0 / 256, Arrived = 0.4;
 
     /// <summary>Errors that changed at every tick would cancel, so they are held for this many.</summary>
@@ -72,10 +71,11 @@ internal sealed class SimulatedWorld : IWorld
 
         double steering = Steering(pose);
         double speed = route.Speed * Math.Max(0.1, Math.Cos(steering));
-        double turnRate = Math.Clamp(3 * steering, -route.TurnRate, route.TurnRate);
+        double weave = route.Weave == 0 ? 0 : route.TurnRate * Math.Sin(Math.Tau * newest * Tick / route.Weave);
+        double turnRate = Math.Clamp((3 * steering) + weave, -route.TurnRate, route.TurnRate);
         var motion = new Travel(
-            Approach(last.Motion.Distance, speed * Tick, Acceleration * Tick * Tick),
-            Approach(last.Motion.Turn, turnRate * Tick, TurnAcceleration * Tick * Tick));
+            Approach(last.Motion.Distance, speed * Tick, route.Acceleration * Tick * Tick),
+            Approach(last.Motion.Turn, turnRate * Tick, route.TurnAcceleration * Tick * Tick));
         var reported = new Travel(motion.Distance / (1 - errors.Distance), motion.Turn / (1 - errors.Turn));
         return new Arc(pose, last.TravelAt(1), motion, errors.Side * reported.Distance, reported);
     }
