@@ -37,7 +37,7 @@ internal static class SensorReader
         sensor.Allow(
         [
             "name", "mount", "time_offset", "timing_error", "timeout", "bearing_sign", "range_is_depth", "range_scale",
-            "range_offset", "range_error", "bearing_error", .. DeviceReader.SensorKeys,
+            "range_offset", "max_range", "range_error", "bearing_error", .. DeviceReader.SensorKeys,
         ]);
         Section mount = sensor.Table("mount").Allow("x", "y", "z", "heading");
         Interval[]? range = MotionReader.ReadTerms(sensor["range_error"], "fixed", "per_metre");
@@ -55,6 +55,7 @@ internal static class SensorReader
             RangeIsDepth = sensor["range_is_depth"]?.Flag() ?? false,
             RangeScale = sensor["range_scale"]?.Positive() ?? defaults.RangeScale,
             RangeOffset = sensor["range_offset"]?.Number() ?? 0,
+            MaxRange = sensor["max_range"]?.Positive() ?? defaults.MaxRange,
             RangeError = range is null ? null : new RangeErrorBound(range[0], range[1]),
             BearingError = bearing is null ? null : new BearingErrorBound(bearing[0], bearing[1]),
         };

@@ -43,6 +43,12 @@ internal static class SensorModel
             return Refusal.NothingToUse;
         }
 
+        // Such a reading is not refused: it still shows that the sensor is alive, and its time still gets an enclosure.
+        if (reading.Range >= sensor.MaxRange)
+        {
+            (range, bearing) = (new(0, double.PositiveInfinity), Interval.Entire);
+        }
+
         Point mount = new(sensor.Mount.X, sensor.Mount.Y);
         double slack = hasTimingError ? (motion.MaxSpeed * sensor.TimingError) + (swing * mount.Length) : 0;
         sighting = new Sighting

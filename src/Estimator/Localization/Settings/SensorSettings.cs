@@ -35,6 +35,9 @@ public sealed record SensorSettings
     /// <summary>Added to each range after scaling.</summary>
     public double RangeOffset { get; init; }
 
+    /// <summary>A reading whose range, before corrections, is at least this says nothing: the device is at its limit.</summary>
+    public double MaxRange { get; init; } = double.PositiveInfinity;
+
     /// <summary>The bound on a range's error. Without one, ranges are not used.</summary>
     public RangeErrorBound? RangeError { get; init; }
 

@@ -62,6 +62,7 @@ internal static class SettingsCheck
         double[] numbers = [sensor.Mount.X, sensor.Mount.Y, sensor.Mount.Heading, sensor.Height, sensor.RangeScale, sensor.RangeOffset];
         (RangeErrorBound range, BearingErrorBound bearing) = (sensor.RangeError ?? default, sensor.BearingError ?? default);
         Require(IsTime(sensor.TimeOffset) && numbers.All(IsNumber), $"Sensor '{sensor.Name}': mount and corrections must be finite.");
+        Require(sensor.MaxRange > 0, $"Sensor '{sensor.Name}': the largest range must be above 0.");
         Require(sensor.BearingSign is 1 or -1, $"Sensor '{sensor.Name}': the bearing's sign must be 1 or -1.");
         Require(IsSize(sensor.TimingError) && sensor.Timeout > 0, $"Sensor '{sensor.Name}': the timing error or timeout is out of range.");
         Require(AreRanges(range.Fixed, range.PerMetre, bearing.Fixed, bearing.Lateral), $"Sensor '{sensor.Name}': a bound is not a range.");
