@@ -14,6 +14,7 @@ internal static class Program
             new CheckCommand(terminal),
             new EchoCommand(terminal),
             new ReplayCommand(terminal),
+            new CalibrateCommand(terminal),
             new ExportCommand(terminal),
             new CompareCommand(terminal),
         };

@@ -1,0 +1,103 @@
+using System.Runtime.Intrinsics;
+using SetEst.Estimator.Localization;
+using SetEst.Estimator.Numerics;
+
+namespace SetEst.Node.Calibration;
+
+/// <summary>The errors of one sensor's ranges, or of its bearings, and how unusual each is.</summary>
+internal sealed class ReadingErrors
+{
+    private const int BinSize = 200;
+    private const int MostBins = 20;
+    private const double EdgeShare = 0.02;
+
+    // Errors below a millimetre or a milliradian are never outliers, however exact the rest are.
+    private const double LeastDeviation = 1e-3;
+
+    private readonly Evidence evidence;
+
+    /// <param name="readings">All readings of the log, in the order of their corrected times.</param>
+    /// <param name="reference">The corrections and the path.</param>
+    /// <param name="sensor">The sensor's index.</param>
+    /// <param name="isBearing">Which of its two values.</param>
+    /// <param name="isNearJump">Whether the path means nothing at a time.</param>
+    public ReadingErrors(Reading[] readings, Reference reference, int sensor, bool isBearing, Func<double, bool> isNearJump)
+    {
+        (Sensor, IsBearing, evidence) = (sensor, isBearing, reference.Evidence);
+        List<(double TrueRange, Entry Entry)> found = [];
+        foreach ((int place, Reading reading) in readings.Index().Where(entry => entry.Item.Sensor == sensor))
+        {
+            double time = reading.Time + reference.Settings.Sensors[sensor].TimeOffset;
+            Sight[] sights = Array.ConvertAll(reference.PosesAt(time), pose => new Sight(reading, reference.Settings, pose));
+            double[] errors = Array.ConvertAll(sights, sight => isBearing ? sight.BearingError : sight.RangeError);
+
+            // The localizer makes nothing of a bearing whose range is not positive.
+            if (sights is [Sight first, ..] && !double.IsNaN(errors[0]) && (!isBearing || first.Range > 0) && !isNearJump(time))
+            {
+                var sample =
+                    new ErrorSample(time, first.Range, Factors(first.Range), errors[0], new Interval(errors.Min(), errors.Max()));
+                found.Add((first.TrueRange, new Entry(place, sample, 0)));
+            }
+        }
+
+        LinearBound deviation = Deviation(found);
+        Entries = [.. found.Select(item => item.Entry with
+        {
+            Surprise = Math.Abs(item.Entry.Sample.Error) / Math.Max(LeastDeviation, deviation.At(Factors(item.TrueRange)).High),
+        })];
+    }
+
+    public int Sensor { get; }
+
+    public bool IsBearing { get; }
+
+    public Entry[] Entries { get; }
+
+    /// <summary>
+    /// Fits the readings that are not set apart, such that the bound is narrowest at a quantile of their ranges.
+    /// </summary>
+    public BoundFit Fit(HashSet<int> setApart, double quantile)
+    {
+        ErrorSample[] kept = [.. Entries.Where(entry => !setApart.Contains(entry.Place)).Select(entry => entry.Sample)];
+
+        // The second term is least at the shortest ranges or, for bearings, at the longest.
+        double edge = kept.Select(sample => sample.Factors[1]).Quantile(EdgeShare);
+        kept = Array.ConvertAll(kept, sample => sample with { IsAtEdge = sample.Factors[1] <= edge });
+        Vector256<double> focus = Factors(kept.Select(sample => sample.Abscissa).Quantile(quantile));
+
+        // The readings of one moment share much of their error, and count as one.
+        double moments = kept.Select(sample => sample.Time).Spaced(0.09).Count();
+        return new BoundFit(kept, focus, BoundFit.Reserve(evidence, moments))
+        {
+            SetApart = [.. Entries.Where(entry => setApart.Contains(entry.Place)).Select(entry => entry.Sample)],
+        };
+    }
+
+    /// <summary>
+    /// The errors' standard deviation by range, from quantiles that a tenth of outliers hardly move. It is an envelope in the
+    /// bound's own terms, since the errors at a range where the robot happened to stand scatter far too little.
+    /// </summary>
+    private LinearBound Deviation(List<(double TrueRange, Entry Entry)> found)
+    {
+        const double NormalQuantile = 1.28;
+        int bins = Math.Clamp(found.Count / BinSize, 1, MostBins);
+        int size = (found.Count / bins) + 1;
+        ErrorSample[] deviations = [.. found.OrderBy(item => item.TrueRange).Chunk(size).Select((bin, index) =>
+        {
+            double deviation = bin.Select(item => Math.Abs(item.Entry.Sample.Error)).Quantile(0.8) / NormalQuantile;
+            return new ErrorSample(0, 0, Factors(bin[bin.Length / 2].TrueRange), deviation, deviation)
+            {
+                IsAtEdge = index == (IsBearing ? bins - 1 : 0),
+            };
+        })];
+        return Envelope.Fit(deviations, Factors(found.Select(item => item.TrueRange).Median()));
+    }
+
+    private Vector256<double> Factors(double range) =>
+        Vector256.Create(1, IsBearing ? 1 / Math.Max(range, 1e-9) : Math.Abs(range), 0, 0);
+
+    /// <param name="Place">The reading's place among all readings.</param>
+    /// <param name="Sample">Its error.</param>
+    /// <param name="Surprise">The error's size, in standard deviations of those at a like range.</param>
+    public readonly record struct Entry(int Place, ErrorSample Sample, double Surprise);
+}

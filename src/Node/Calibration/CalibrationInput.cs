@@ -1,0 +1,56 @@
+using SetEst.Drivers.Devices;
+using SetEst.Estimator.Localization;
+using SetEst.Node.Configuration;
+using SetEst.Node.Configuration.Toml;
+using SetEst.Node.Logs;
+using SetEst.Node.Recording;
+
+namespace SetEst.Node.Calibration;
+
+/// <summary>A log folder or a recording, opened with a configuration that need not have bounds yet.</summary>
+/// <param name="Drive">The samples.</param>
+/// <param name="Configuration">What the user has stated.</param>
+/// <param name="Warnings">What was noticed on opening.</param>
+/// <param name="Files">Those that no output may replace. A configuration is not among them: it may be calibrated in
+/// place.</param>
+internal sealed record CalibrationInput(
+    Drive Drive, RobotConfiguration Configuration, IEnumerable<string> Warnings, IEnumerable<string> Files)
+{
+    public static CalibrationInput Open(
+        string log, int? robot, string? configuration, IReadOnlyList<string> overrides, bool usesTruth) =>
+        robot is null && RecordingFile.IsRecording(log)
+            ? OpenRecording(log, new RecordingFile(log, configuration, overrides), usesTruth)
+            : OpenFolder(LogFiles.Locate(log, robot), configuration, overrides, usesTruth);
+
+    private static CalibrationInput OpenRecording(string path, RecordingFile recording, bool usesTruth)
+    {
+        var drive = new Drive(
+            path,
+            recording.Calls.Where(call => call.Kind == InputKind.Odometry).Select(call => call.Odometry),
+            recording.Calls.Where(call => call is { Kind: InputKind.Reading, Reading: { Sensor: >= 0, Beacon: >= 0 } })
+                .Select(call => call.Reading),
+            usesTruth ? recording.Truth : null);
+        return new(drive, recording.Configuration, recording.Warnings, [path, recording.Configuration.Map.Name]);
+    }
+
+    private static CalibrationInput OpenFolder(LogFiles files, string? path, IReadOnlyList<string> overrides, bool usesTruth)
+    {
+        ConfigurationSource source = files.DraftConfiguration(path, overrides);
+        Section root = TomlReader.Read(source.Name, source.Text);
+        if (root["sensor"] is null)
+        {
+            IEnumerable<string> sensors = ReadingsFile.SensorNames(files)
+                .Select(name => $"\n[[sensor]]\n{TomlText.Pair("name", new Setting("name", root.Place, name))}\n");
+            source = source with { Text = source.Text.ReplaceLineEndings("\n") + string.Concat(sensors) };
+        }
+
+        // With an allowance, the readings of one time stamp stay in the file's order, which is the one that an allowance counts.
+        RobotConfiguration draft = ConfigurationReader.ReadDraft(source);
+        var log = new LogFolder(files, draft with { Settings = draft.Settings with { Outliers = new OutlierAllowance(1, 2) } });
+        return new(
+            new Drive(files.Folder, log.Odometry, log.Readings, usesTruth ? log.Truth : null),
+            draft,
+            log.Warnings,
+            log.Inputs.Where(file => file != source.Name && !file.EndsWith(".toml", StringComparison.OrdinalIgnoreCase)));
+    }
+}

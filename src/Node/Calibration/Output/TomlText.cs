@@ -1,0 +1,42 @@
+using System.Globalization;
+using SetEst.Estimator.Numerics;
+using SetEst.Node.Configuration.Toml;
+
+namespace SetEst.Node.Calibration;
+
+/// <summary>Spells values as TOML.</summary>
+internal static class TomlText
+{
+    private static readonly string[] MotionTerms = ["fixed", "per_metre", "per_radian", "per_second"];
+
+    /// <summary>The line <c>name = value</c>.</summary>
+    public static string Pair(string name, Setting setting)
+    {
+        (Section root, Section table) = (new("", setting.Place), new("table", setting.Place));
+        table.Set(name, setting);
+        root.Set("table", setting with { Value = table });
+        return TomlWriter.Write(root).Split('\n')[1];
+    }
+
+    /// <summary>Without an exponent, if that loses nothing.</summary>
+    public static string Number(double value)
+    {
+        string plain = (value + 0.0).ToString("0.###############", CultureInfo.InvariantCulture);
+        return double.Parse(plain, CultureInfo.InvariantCulture) == value
+            ? plain
+            : value.ToString("R", CultureInfo.InvariantCulture);
+    }
+
+    public static string Range(Interval range) => $"[{Number(range.Low)}, {Number(range.High)}]";
+
+    public static string Table(IEnumerable<(string Key, string Value)> entries) =>
+        $"{{ {string.Join(", ", entries.Select(entry => $"{entry.Key} = {entry.Value}"))} }}";
+
+    /// <summary>The terms that are not 0.</summary>
+    public static string Bound(CalibratedBound bound)
+    {
+        string[] terms = bound.Key == "bearing_error" ? ["fixed", "lateral"] : MotionTerms;
+        return Table(terms.Select((name, term) => (Name: name, Value: bound.Fit.Bound[term]))
+            .Where(term => term.Value.Width > 0).Select(term => (term.Name, Range(term.Value))));
+    }
+}

@@ -1,0 +1,82 @@
+using MathNet.Numerics.Distributions;
+
+namespace SetEst.Node.Calibration;
+
+/// <summary>
+/// The normal equations of a chain of poses in which each equation ties two neighbours. The matrix is block tridiagonal, so
+/// solving, the covariances and a random draw all take linear time.
+/// </summary>
+internal sealed class ChainSystem
+{
+    // Keeps a pose that nothing determines where it is.
+    private static readonly Block Damping = Block.Diagonal(1e-4, 1e-3);
+    private readonly Block[] roots;
+    private readonly Block[] gains;
+    private readonly Block[] covariances;
+
+    public ChainSystem(int count, IEnumerable<(Equation Equation, double Weight)> equations)
+    {
+        (roots, gains, covariances) = (new Block[count], new Block[count], new Block[count + 1]);
+        var diagonal = new Block[count + 1];
+        var upper = new Block[count];
+        foreach (((int node, Triple first, Triple second, _, _, _), double weight) in equations)
+        {
+            diagonal[node] += Block.Outer(weight * first, first);
+            upper[node] += Block.Outer(weight * first, second);
+            diagonal[node + 1] += Block.Outer(weight * second, second);
+        }
+
+        for (int node = 0; node < count; node++)
+        {
+            roots[node] = (diagonal[node] + Damping).InverseRoot();
+            Block half = roots[node].Transposed * upper[node];
+            gains[node] = roots[node] * half;
+            diagonal[node + 1] -= half.Transposed * half;
+        }
+
+        for (int node = count - 1; node >= 0; node--)
+        {
+            covariances[node] =
+                (roots[node] * roots[node].Transposed) + (gains[node] * covariances[node + 1] * gains[node].Transposed);
+        }
+    }
+
+    public Triple[] Solve(Triple[] right)
+    {
+        var whitened = new Triple[roots.Length];
+        Triple carried = default;
+        for (int node = 0; node < whitened.Length; node++)
+        {
+            Triple reduced = right[node] - carried;
+            (whitened[node], carried) = (reduced * roots[node], reduced * gains[node]);
+        }
+
+        return Substitute(whitened);
+    }
+
+    /// <summary>A change of all poses, drawn from the distribution that the equations leave them.</summary>
+    public Triple[] Draw(Random random)
+    {
+        double Next() => Normal.Sample(random, 0, 1);
+        return Substitute(Array.ConvertAll(roots, _ => new Triple(Next(), Next(), Next())));
+    }
+
+    /// <summary>The variance that the poses' uncertainty gives an equation's error.</summary>
+    public double Variance(in Equation equation)
+    {
+        // The first pose is -gain × the second, plus a part of its own.
+        Triple own = equation.First * roots[equation.Node], shared = equation.Second - (equation.First * gains[equation.Node]);
+        return own.Dot(own) + shared.Dot(covariances[equation.Node + 1] * shared);
+    }
+
+    private Triple[] Substitute(Triple[] whitened)
+    {
+        Triple next = default;
+        for (int node = whitened.Length - 1; node >= 0; node--)
+        {
+            whitened[node] = next = (roots[node] * whitened[node]) - (gains[node] * next);
+        }
+
+        return whitened;
+    }
+}

@@ -1,0 +1,92 @@
+using System.CommandLine;
+using System.Text;
+using SetEst.Node.Calibration;
+using SetEst.Node.Configuration;
+
+namespace SetEst.Node.Commands;
+
+/// <summary><c>setest calibrate</c>: a configuration with the corrections and error bounds that a log shows.</summary>
+internal sealed class CalibrateCommand : Command
+{
+    private readonly Argument<string> log = new("LOG")
+    {
+        Description = "A log folder, a recording, or a folder of the MRCLAM data set. Truth in it gives stronger evidence.",
+    };
+
+    private readonly Option<string> configuration = CommonOptions.Configuration(
+        "The settings to start from and to keep. Default: the log's own, or just its beacons.csv.");
+    private readonly Option<string[]> overrides = CommonOptions.Overrides();
+    private readonly Option<int?> robot = CommonOptions.Robot();
+    private readonly Option<bool> ignoreTruth = new("--ignore-truth") { Description = "Calibrate as if the log had no truth." };
+    private readonly Option<string> output = new("--out")
+    {
+        Description = "The configuration to write. It may be the one that was read. '-' is standard output.",
+        HelpName = "FILE.toml",
+        Required = true,
+    };
+
+    private readonly Terminal terminal;
+
+    public CalibrateCommand(Terminal terminal)
+        : base("calibrate", "Fit corrections and error bounds to a log, and write a configuration with them.")
+    {
+        this.terminal = terminal;
+        Add(log);
+        Add(configuration);
+        Add(overrides);
+        Add(output);
+        Add(ignoreTruth);
+        Add(robot);
+        this.Does(Run);
+    }
+
+    private static void Commit(OutputFile file, string text)
+    {
+        file.Stream.Write(Encoding.UTF8.GetBytes(text));
+        file.Commit();
+    }
+
+    private int Run(ParseResult parsed, CancellationToken interrupted)
+    {
+        var input = CalibrationInput.Open(
+            parsed.GetRequiredValue(log),
+            parsed.GetValue(robot),
+            parsed.GetValue(configuration),
+            parsed.GetValue(overrides) ?? [],
+            usesTruth: !parsed.GetValue(ignoreTruth));
+        terminal.Warn(input.Warnings);
+
+        // The output is opened first, so that a path that cannot be written does not cost a whole calibration.
+        string path = parsed.GetRequiredValue(output);
+        using OutputFile file = OutputFile.Create(path, input.Files, terminal);
+        CalibrationResult result = Calibrator.Run(
+            input.Drive, input.Configuration.Settings, stage => terminal.Error.WriteLine($"{stage} ..."), interrupted);
+        Write(result, input.Configuration, file, path == "-" || path.StartsWith("/dev/", StringComparison.Ordinal) ? null : path);
+        foreach ((string label, string text) in CalibrationSummary.Lines(result))
+        {
+            terminal.Error.WriteLine($"{label,-14}{text}");
+        }
+
+        terminal.Warn(result.Warnings);
+        return CommandRunner.Done;
+    }
+
+    private void Write(CalibrationResult result, RobotConfiguration stated, OutputFile file, string? path)
+    {
+        var map = MapReference.For(stated, path);
+        string text = ConfigurationWriter.Write(result, stated.Source, map.Name);
+
+        // A file that would not load must not replace one that does.
+        ConfigurationReader.Read(new ConfigurationSource("the fitted configuration", text, []) { Map = stated.Map });
+        if (map.Copy is { } copy)
+        {
+            using OutputFile beacons = OutputFile.Create(copy, [], terminal);
+            Commit(beacons, stated.Map.Text);
+            terminal.Error.WriteLine($"Wrote the beacon map to {Wording.Printable(copy)}.");
+        }
+
+        terminal.Warn(
+            map.Name is null ? ["the beacon map has no CSV file, so map.beacons is left out; --out FILE would write one"] : []);
+        Commit(file, text);
+    }
+}
