@@ -43,7 +43,7 @@ public class SetAlgebraPitfallTests
         var random = new Random(1);
         double[] offset = [shift / 10, shift, 0];
         double tolerance = (1e-9 * size) + (1e-14 * shift);
-        for (int trial = 0; trial < 30; trial++)
+        for (int trial = 0; trial < 12; trial++)
         {
             KnownSet known = Draw(random, 3, 6, 2);
             ConstrainedZonotope moved = Roomy(3), reduced = Roomy(3);

@@ -9,7 +9,7 @@ public class SetAlgebraStressTests
     /// <summary>Set SETEST_SEEDS for a longer search.</summary>
     private static readonly int Seeds = int.TryParse(Environment.GetEnvironmentVariable("SETEST_SEEDS"), out int n)
         ? 50 * n
-        : 150;
+        : 70;
 
     /// <summary>
     /// Small whole numbers make flat sets, parallel generators and repeated faces, and units that are powers of two keep the

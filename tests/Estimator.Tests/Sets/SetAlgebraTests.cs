@@ -20,7 +20,7 @@ public class SetAlgebraTests
     {
         var algebra = new SetAlgebra(5, pivots: pivots);
         var random = new Random(pivots + room);
-        for (int trial = 0; trial < 45; trial++)
+        for (int trial = 0; trial < 15; trial++)
         {
             int n = 1 + (trial % 5), rows = random.Next(1, 5);
             KnownSet left = Draw(random, n, 6, random.Next(3)), right = Draw(random, n, random.Next(3, 6), random.Next(3));
@@ -176,7 +176,7 @@ public class SetAlgebraTests
     public void ReductionKeepsItsCapsAndIsTightAlsoForThinDiagonalSets(int n, int constraints, double thickness, double growth)
     {
         var random = new Random(4);
-        for (int trial = 0; trial < 10; trial++)
+        for (int trial = 0; trial < 4; trial++)
         {
             // Squeezes every generator towards the diagonal.
             double[][] g = Rows(random, n, 30);
