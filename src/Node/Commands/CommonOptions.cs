@@ -18,6 +18,15 @@ internal static class CommonOptions
     public static Option<string> Publish(string description) =>
         new("--publish") { Description = description, HelpName = "ENDPOINT" };
 
+    public static Option<string> View(string usual) => new("--view")
+    {
+        Description = $"Serve a live view for a browser on PORT, IP:PORT or *:PORT, or 'off'. Default: {usual}.",
+        HelpName = "ADDRESS",
+    };
+
+    public static Option<string> Report(string description) =>
+        new("--report") { Description = description, HelpName = "FILE.html" };
+
     public static Option<double?> Seconds(string description) => Positive("--duration", "S", description);
 
     public static Option<double?> Positive(string name, string helpName, string description) => new(name)

@@ -5,6 +5,7 @@ using SetEst.Node.Live;
 using SetEst.Node.Logs;
 using SetEst.Node.Messaging;
 using SetEst.Node.Pipeline;
+using SetEst.Node.Viewer;
 
 namespace SetEst.Node.Commands;
 
@@ -27,6 +28,8 @@ internal sealed class ReplayCommand : Command
         HelpName = "FILE",
     };
 
+    private readonly Option<string> report = CommonOptions.Report("Write a page that plays the replay and needs no other file.");
+    private readonly Option<string> view = CommonOptions.View("off");
     private readonly Option<string> publish = CommonOptions.Publish("Publish enclosures and health, as a live node does.");
     private readonly Option<double?> rate = CommonOptions.Positive(
         "--rate", "X", "Play at X times real time. Default: as fast as possible.");
@@ -41,6 +44,8 @@ internal sealed class ReplayCommand : Command
         Add(configuration);
         Add(overrides);
         Add(output);
+        Add(report);
+        Add(view);
         Add(publish);
         Add(rate);
         Add(robot);
@@ -73,8 +78,12 @@ internal sealed class ReplayCommand : Command
             sinks.Add(new Pacer(speed, interrupted));
         }
 
-        ReplayBroadcast? broadcast =
-            parsed.GetValue(publish) is { } endpoint ? sinks.Add(new ReplayBroadcast(settings, Endpoint.Check(endpoint))) : null;
+        string title = HtmlPage.TitleOf(parsed.GetRequiredValue(log));
+        using OutputFile? reportFile = OutputFile.CreateReport(parsed.GetValue(report), path, source.Inputs, terminal);
+        ReplayReport? frames = reportFile is null ? null : sinks.Add(new ReplayReport(settings, truth is null ? null : truth.At));
+        LiveView? page = Serve(parsed, title, settings, truth) is { } served ? sinks.Add(served) : null;
+        string? endpoint = parsed.GetValue(publish) is { } text ? Endpoint.Check(text) : null;
+        ReplayBroadcast? broadcast = endpoint is null && page is null ? null : sinks.Add(new ReplayBroadcast(settings, endpoint));
         if (path is not null)
         {
             sinks.Add(new FileSink(path, source.Inputs, settings, terminal));
@@ -86,9 +95,29 @@ internal sealed class ReplayCommand : Command
         }
 
         var estimation = new Estimation(method.CreateLocalizer(parsed, settings), sinks.All);
-        broadcast?.Start(estimation);
+        broadcast?.Start(estimation, page is null ? null : page.Report);
         source.Play(estimation, interrupted);
         estimation.Complete();
-        return new Summary(estimation, statistics, score);
+        var summary = new Summary(estimation, statistics, score);
+        if (reportFile is not null)
+        {
+            frames?.WriteTo(reportFile.Stream, title, summary.Lines, source.Warnings);
+            reportFile.Commit();
+        }
+
+        return summary;
+    }
+
+    private LiveView? Serve(ParseResult parsed, string title, LocalizerSettings settings, TruthTrack? truth)
+    {
+        if (parsed.GetValue(view) is not { } text || ViewAddress.Parse(text) is not { } address)
+        {
+            return null;
+        }
+
+        var page = new LiveView(address, title, settings, truth is null ? null : truth.At);
+        terminal.Error.WriteLine($"view at {page.Url}");
+        terminal.Warn(parsed.GetValue(rate) is null ? ["the view ends with the replay; add --rate 1 to watch in real time"] : []);
+        return page;
     }
 }

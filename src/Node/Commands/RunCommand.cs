@@ -11,7 +11,7 @@ internal sealed class RunCommand : LiveCommand
     private readonly Option<string> file = CommonOptions.Configuration("The robot's configuration.");
 
     public RunCommand(Terminal terminal)
-        : base("run", "Read the robot's devices and publish where it certainly is.", terminal)
+        : base("run", "Read the robot's devices and publish where it certainly is.", terminal, usualView: null)
     {
         file.Required = true;
         Options.Insert(0, file);

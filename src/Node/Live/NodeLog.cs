@@ -50,4 +50,7 @@ internal static partial class NodeLog
 
     [LoggerMessage(9, LogLevel.Information, "{Status}: footprint {Area:G3} m², {Enclosures} enclosures, {Restarts} restarts")]
     public static partial void Status(this ILogger logger, string status, double area, long enclosures, long restarts);
+
+    [LoggerMessage(10, LogLevel.Information, "view at {Url}")]
+    public static partial void Viewing(this ILogger logger, string url);
 }
