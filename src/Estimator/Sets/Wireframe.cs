@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using SetEst.Estimator.Numerics;
 
 namespace SetEst.Estimator.Sets;
@@ -9,20 +10,22 @@ namespace SetEst.Estimator.Sets;
 /// </summary>
 internal sealed class Wireframe
 {
-    /// <summary>Each face has one bit of a word, and the cube's sides take the first six.</summary>
-    public const int MostFaces = 64 - 6 - 1;
+    /// <summary>Three faces meet at each vertex, so with the cube's six this many have at most 64 vertices: one bit of a word each.</summary>
+    public const int MostFaces = 28;
 
     private const ulong CubeSides = 0b111111;
 
-    // A polytope with three faces at each vertex has fewer than two vertices a face. The rest is room for rounding's mistakes.
-    private const int Capacity = 192;
+    // Leaves room for a clip's new vertices, and for rounding's mistakes.
+    private const int Capacity = 128;
+
+    private static readonly Vector<ulong> FirstBits = new([.. Enumerable.Range(0, Vector<ulong>.Count).Select(lane => 1UL << lane)]);
 
     private readonly double[] x = new double[Capacity + Vector<double>.Count];
     private readonly double[] y = new double[Capacity + Vector<double>.Count];
     private readonly double[] z = new double[Capacity + Vector<double>.Count];
     private readonly double[] values = new double[Capacity + Vector<double>.Count];
     private readonly ulong[] faces = new ulong[Capacity];
-    private readonly (double X, double Y, double Z, double Value, ulong Faces)[] removed = new (double, double, double, double, ulong)[Capacity];
+    private readonly ulong[] stayingFaces = new ulong[Capacity + Vector<ulong>.Count];
     private int count;
 
     /// <summary>The bits of the faces that still touch a vertex, besides the cube's.</summary>
@@ -64,41 +67,42 @@ internal sealed class Wireframe
     }
 
     /// <summary>Clips at an offset along the normal that was last measured. Returns the number of the new face's bit.</summary>
+    [SkipLocalsInit]
     public int Clip(double offset)
     {
-        int bit = BitOperations.TrailingZeroCount(~(LiveFaces | CubeSides)), outside = 0;
+        int bit = BitOperations.TrailingZeroCount(~(LiveFaces | CubeSides)), inside = 0, outside = 0;
         ulong live = 1UL << bit;
-        for (int vertex = count - 1; vertex >= 0; vertex--)
+
+        // Lists are filled without branches, which would be mispredicted about as often as not.
+        Span<int> gone = stackalloc int[Capacity], staying = stackalloc int[Capacity];
+        for (int vertex = 0; vertex < count; vertex++)
         {
-            if (values[vertex] > offset)
-            {
-                removed[outside++] = (x[vertex], y[vertex], z[vertex], values[vertex], faces[vertex]);
-                count--;
-                (x[vertex], y[vertex], z[vertex], values[vertex], faces[vertex]) = (x[count], y[count], z[count], values[count], faces[count]);
-            }
-            else
-            {
-                live |= faces[vertex];
-            }
+            int isOutside = values[vertex] > offset ? 1 : 0;
+            ulong touched = faces[vertex];
+            (gone[outside], staying[inside], stayingFaces[inside]) = (vertex, vertex, touched);
+            (outside, inside, live) = (outside + isOutside, inside + 1 - isOutside, live | (touched & (ulong)(isOutside - 1L)));
         }
 
         // Two vertices that share two faces are the ends of an edge, and an edge that crosses the new face gets a vertex there.
-        ReadOnlySpan<ulong> inside = faces.AsSpan(0, count);
-        foreach (ref readonly var gone in removed.AsSpan(0, outside))
+        Vector<ulong>.Zero.CopyTo(stayingFaces, inside);
+        int total = count;
+        foreach (int vertex in gone[..outside])
         {
-            ulong goneFaces = gone.Faces;
-            for (int vertex = 0; vertex < inside.Length; vertex++)
+            for (ulong ends = Neighbours(faces[vertex], inside); ends != 0 && total < Capacity; ends &= ends - 1)
             {
-                ulong shared = goneFaces & inside[vertex];
-                if ((shared & (shared - 1)) != 0 && count < Capacity)
-                {
-                    double share = (offset - values[vertex]) / (gone.Value - values[vertex]);
-                    x[count] = x[vertex] + (share * (gone.X - x[vertex]));
-                    y[count] = y[vertex] + (share * (gone.Y - y[vertex]));
-                    z[count] = z[vertex] + (share * (gone.Z - z[vertex]));
-                    faces[count++] = shared | (1UL << bit);
-                }
+                int end = staying[BitOperations.TrailingZeroCount(ends)];
+                double share = (offset - values[end]) / (values[vertex] - values[end]);
+                x[total] = x[end] + (share * (x[vertex] - x[end]));
+                y[total] = y[end] + (share * (y[vertex] - y[end]));
+                z[total] = z[end] + (share * (z[vertex] - z[end]));
+                faces[total++] = (faces[vertex] & faces[end]) | (1UL << bit);
             }
+        }
+
+        for (count = total; outside > 0;)
+        {
+            (int hole, int last) = (gone[--outside], --count);
+            (x[hole], y[hole], z[hole], faces[hole]) = (x[last], y[last], z[last], faces[last]);
         }
 
         // The last vector's spare lanes repeat a vertex.
@@ -107,5 +111,19 @@ internal sealed class Wireframe
         new Vector<double>(z[0]).CopyTo(z, count);
         LiveFaces = live & ~CubeSides;
         return bit;
+    }
+
+    /// <summary>One bit for each staying vertex that shares two of the given faces.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong Neighbours(ulong touched, int inside)
+    {
+        Vector<ulong> found = default, bits = FirstBits;
+        for (nuint first = 0; first < (nuint)inside; first += (nuint)Vector<ulong>.Count, bits <<= Vector<ulong>.Count)
+        {
+            Vector<ulong> shared = Vector.LoadUnsafe(ref stayingFaces[0], first) & new Vector<ulong>(touched);
+            found |= Vector.AndNot(bits, Vector.Equals(shared & (shared - Vector<ulong>.One), Vector<ulong>.Zero));
+        }
+
+        return Vector.Sum(found);
     }
 }

@@ -8,11 +8,11 @@ namespace SetEst.Estimator.Localization;
 /// </summary>
 internal sealed class CellBank
 {
-    /// <summary>Radians. Across it a metre of travel bends by 2 cm, which is about what a good odometer loses anyway.</summary>
-    private const double SlabWidth = 0.4;
+    /// <summary>Radians. Across it a metre of travel bends by 4 cm, which is about what an odometer loses anyway.</summary>
+    private const double SlabWidth = 0.55;
 
     /// <summary>Slicing costs the cells their memory, so it waits until one is this many slabs wide.</summary>
-    private const double Overgrown = 2;
+    private const double Overgrown = 2.5;
 
     private Cell[] cells;
     private Cell[] spares;

@@ -73,7 +73,7 @@ internal sealed class Track(Workbench bench)
     /// <summary>Whether the set has shrunk so much since it was viewed that another pass, with smaller remainders, would pay.</summary>
     public bool HasShrunk(Point mount)
     {
-        const double WorthAnotherPass = 0.8;
+        const double WorthAnotherPass = 0.5;
         double size = View.Size;
         View.Forget();
         return View.Look(Set, mount) && View.Size < WorthAnotherPass * size;
