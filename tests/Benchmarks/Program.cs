@@ -1,15 +1,37 @@
+using System.CommandLine;
 using SetEst.Benchmarks;
 
-foreach (string name in args[1..])
+var logs = new Option<string>("--logs")
 {
-    Workload workload = Workload.Load(Directory.Exists("../logs/" + name) ? "../logs/" + name : "../shared/logs/" + name);
-    if (args[0] == "glpk")
+    Description = "The folder with the log folders paper, woods, woods-outliers and mrclam6-robot2.",
+    DefaultValueFactory = _ => "../shared/logs",
+};
+Dictionary<string, Action<string>> sections = new()
+{
+    ["steps"] = StepSection.Run,
+    ["kalman"] = KalmanSection.Run,
+    ["budget"] = ScalingSection.Budgets,
+    ["length"] = ScalingSection.LogLength,
+    ["scaling"] = _ => ScalingSection.ReadingsAndBeacons(),
+    ["worst"] = _ => ScalingSection.WorstStep(),
+    ["vectors"] = _ => VectorSection.Run(),
+    ["latency"] = _ => Latency.Run(Console.Out),
+};
+var chosen = new Argument<string[]>("SECTION") { Description = "Default: all." }.AcceptOnlyFromAmong([.. sections.Keys]);
+var command = new RootCommand("Measures the estimator and its alternatives, and prints Markdown tables.") { logs, chosen };
+command.SetAction(parsed =>
+{
+    foreach (string name in parsed.GetValue(chosen) is [_, ..] names ? names : [.. sections.Keys])
     {
-        var programs = new BoxPrograms(workload);
-        Console.WriteLine($"{name} m={programs.MedianConstraints} ours {programs.Ours():F2} glpk {programs.Glpk(false):F1} normal {programs.Glpk(true):F1}");
+        Console.WriteLine($"\n## {name}\n");
+        try
+        {
+            sections[name](parsed.GetRequiredValue(logs));
+        }
+        catch (SetEst.Node.Configuration.InputException missing)
+        {
+            Console.WriteLine($"Skipped: {missing.Message}");
+        }
     }
-
-    var work = new Sample(workload.Time(workload.Odometry.Length < 200 ? 100 : int.Parse(Environment.GetEnvironmentVariable("RUNS") ?? "3", null)).Work);
-    Sample areas = workload.Areas();
-    Console.WriteLine($"{name,-16} median {work.Median:F1} p99 {work.At(0.99):F0} p99.9 {work.At(0.999):F0} max {work.Maximum:F0}  area {areas.Median:G5} p95 {areas.At(0.95):G5}");
-}
+});
+return command.Parse(args).Invoke();

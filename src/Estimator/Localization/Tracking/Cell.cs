@@ -74,7 +74,10 @@ internal sealed class Cell(Workbench bench, Hull hull, OutlierCutter outliers, i
                 }
             }
             while (++passes < bench.Budget.Passes && levels[level].HasShrunk(group[0].Mount));
-            levels[level].View.Forget();
+            if (passes == bench.Budget.Passes)
+            {
+                levels[level].View.Forget();
+            }
         }
     }
 

@@ -1,0 +1,37 @@
+namespace SetEst.Benchmarks;
+
+/// <summary>The whole step on the reference logs, beside GLPK's time for the bounding box alone.</summary>
+internal static class StepSection
+{
+    public static void Run(string logs)
+    {
+        Dictionary<string, (Workload Workload, double Median)> results = [];
+        Table.Head("Log", "Median µs", "p99.9 µs", "Maximum µs", "p99.9 / median", "Maximum of one run, µs", "Bytes");
+        foreach ((string name, int runs) in ((string, int)[])[("paper", 200), ("woods", 5), ("woods-outliers", 5)])
+        {
+            Workload workload = Workload.Load(Path.Combine(logs, name));
+            Timing timing = workload.Time(runs);
+            var work = new Sample(timing.Work);
+            results[name] = (workload, work.Median);
+            Table.Row(name, work.Median, work.At(0.999), work.Maximum, work.At(0.999) / work.Median, timing.Wall.Max(), timing.Bytes);
+        }
+
+        // The plain step on the same stretch of woods, since the outlier log is shorter.
+        Workload woods = results["woods"].Workload;
+        double plain = new Sample((woods with { Odometry = woods.Odometry[..results["woods-outliers"].Workload.Odometry.Length] }).Time(5).Work).Median;
+        Console.WriteLine($"\nAllowing 2 wrong readings in 30 costs {results["woods-outliers"].Median / plain:F1} plain steps.");
+        if (!Glpk.IsInstalled)
+        {
+            Console.WriteLine("Skipped GLPK: install Debian's libglpk40.");
+            return;
+        }
+
+        Table.Head("Sets of", "Constraints", "Ours µs", "GLPK µs", "Ratio", "GLPK without slacks µs", "Ratio", "Our whole step / GLPK");
+        foreach (string name in (string[])["paper", "woods"])
+        {
+            var programs = new BoxPrograms(results[name].Workload);
+            (double ours, double asPublished, double reduced) = (programs.Ours(), programs.Glpk(dropsSlacks: false), programs.Glpk(dropsSlacks: true));
+            Table.Row(name, programs.MedianConstraints, ours, asPublished, asPublished / ours, reduced, reduced / ours, results[name].Median / asPublished);
+        }
+    }
+}
