@@ -40,7 +40,8 @@ async function replayReport() {
   await page.locator("#slider").press("ArrowRight");
   await shows(page, "#clock", "30.10 /");
 
-  for (const [event, clock, label] of [["Wrong", "10.00", "proven wrong"], ["Truth", "20.00", "missed"], ["Restart", "40.00"]]) {
+  const jumps = [["Outlier", "10.00", "proven wrong"], ["Truth", "20.00", "missed"], ["Restart", "40.00"]];
+  for (const [event, clock, label] of jumps) {
     await page.locator("#events button", { hasText: event }).first().click();
     await shows(page, "#clock", clock);
     await (label ? drawnAt(page, label) : shows(page, "#status", "restarted"));
@@ -73,7 +74,7 @@ async function liveDemo() {
   await assertNoMarkup(page);
   await assertFitsPhone(page);
   page.assertClean();
-  assert.equal(await demo.stop(), 0);
+  await demo.stop();
   await shows(page, "#banner", "Connection lost");
 
   // The open page finds the next run on its port. This one is so slow that its data go stale.

@@ -1,5 +1,5 @@
 /** @type {[Colour, string][]} The look and the name of each role of a residual. */
-const RESIDUAL_ROLES = [["reading", "Error"], ["zone", "Error in the worst held-out part"], ["wrong", "Set apart"]];
+const RESIDUAL_ROLES = [["reading", "Error"], ["zone", "Error in the worst held-out part"], ["wrong", "Set apart as an outlier"]];
 
 /** @param {CalibrationData} data */
 function showCalibration({ bounds, warnings }) {
@@ -12,11 +12,11 @@ function showCalibration({ bounds, warnings }) {
   for (const bound of bounds) {
     const charts = element("div", "charts"), { residuals, count, unit } = bound;
     const thinned = residuals.length < count ? `; ${counted(residuals.length, "error")} drawn, with the extremes` : "";
-    const title = element("h2", "", bound.name, element("span", "note", bound.validation + thinned));
-    byId("bounds").append(element("section", "card", title, charts));
+    const title = element("h2", "", bound.name, element("code", "note", bound.terms));
+    byId("bounds").append(element("section", "card", title, charts, element("p", "", bound.validation + thinned)));
     new Chart(charts, "Error", `${unit}, against ${bound.abscissa}`, () => errorPlot(residuals));
-    new Chart(charts, "Share of the bound", "against time; the bound's ends are ±1",
-      () => sharePlot(residuals, origin, [span[0] - origin, span[1] - origin]));
+    new Chart(charts, "Place in the bound", "from −1 to 1, against time",
+      () => placePlot(residuals, origin, [span[0] - origin, span[1] - origin]));
   }
 }
 
@@ -34,7 +34,7 @@ function errorPlot(residuals) {
 }
 
 /** @param {Residual[]} residuals @param {number} origin @param {Pair} span @returns {Plot} */
-function sharePlot(residuals, origin, span) {
+function placePlot(residuals, origin, span) {
   /** @type {Pair} */
   const y = [-1.3, 1.3];
   return {

@@ -10,9 +10,9 @@ const MOST_BEACONS_NAMED = 80;
 function drawMap(camera, scene, moment, closeUp) {
   const frame = moment.frames[moment.index];
   drawFloor(camera, scene, closeUp);
+  if (moment.whole && !closeUp) drawRoute(camera, moment.frames);
   scene.zones.forEach((zone, index) => drawZone(camera, zone, frame?.zones[index] ?? 1, closeUp));
   if (frame) {
-    if (moment.whole && !closeUp) drawRoute(camera, moment.frames);
     drawTrail(camera, moment, closeUp);
     drawReadings(camera, scene, moment, closeUp);
   }
@@ -56,13 +56,30 @@ function drawBeacons(camera, beacons) {
   const { surface } = camera;
   const [[left, top], [right, bottom]] = [camera.toMap([0, 0]), camera.toMap([surface.width, surface.height])];
   const visible = beacons.filter(({ at: [x, y] }) => x >= left && x <= right && y >= bottom && y <= top);
-  const stride = Math.ceil(visible.length / MOST_BEACONS_DRAWN);
-  const named = visible.length <= MOST_BEACONS_NAMED, size = named ? 6 : 3;
+  const stride = Math.ceil(visible.length / MOST_BEACONS_DRAWN), named = visible.length <= MOST_BEACONS_NAMED;
+  const size = named ? 6 : 3;
   for (let index = 0; index < visible.length; index += stride) {
     const [x, y] = camera.toScreen(visible[index].at);
-    const side = x > surface.width - 16 - 7 * visible[index].name.length && x > surface.width / 2 ? -1 : 1;
     surface.path([[x, y - size], [x + size, y], [x, y + size], [x - size, y]], true).stroke("floor", 3).fill("muted");
-    if (named) surface.label(visible[index].name, [x + 9 * side, y - 8], "ink", side > 0 ? "left" : "right", 12);
+  }
+  if (named) nameBeacons(camera, visible);
+}
+
+/**
+ * Puts each name at the first free corner of its beacon. One with none shows after zooming in.
+ * @param {Camera} camera @param {Place[]} beacons
+ */
+function nameBeacons({ surface, toScreen }, beacons) {
+  const taken = beacons.map(beacon => toScreen(beacon.at)).map(([x, y]) => ({ left: x - 2, right: x + 2, y }));
+  for (const { name, at } of beacons) {
+    const [x, y] = toScreen(at), width = surface.measure(name, 12);
+    const place = [[9, -8], [-9 - width, -8], [9, 9], [-9 - width, 9]]
+      .map(([across, down]) => ({ left: x + across, right: x + across + width, y: y + down }))
+      .find(({ left, right, y }) => left >= 0 && right <= surface.width
+        && taken.every(other => left > other.right + 3 || right < other.left - 3 || Math.abs(y - other.y) > 11));
+    if (!place) continue;
+    taken.push(place);
+    surface.label(name, [place.left, place.y], "ink", "left", 12);
   }
 }
 

@@ -41,7 +41,7 @@ function drawTrail({ surface, toScreen }, moment, closeUp) {
     if (!closeUp) {
       surface.path([toScreen(placeOf(before)), toScreen(placeOf(frame))]).stroke("set", 1.5, 0.55 * strength);
       if (Math.floor(frame.time) !== Math.floor(before.time)) {
-        surface.path(frame.footprint.map(toScreen), true).fill("set", 0.06 * strength).stroke("set", 1, 0.45 * strength);
+        surface.path(frame.footprint.map(toScreen), true).stroke("set", 1, 0.4 * strength);
       }
     }
     if (before.truth && frame.truth) {
@@ -83,7 +83,7 @@ function drawBand({ surface, toScreen, scale }, scene, frame, [sensor, beacon, v
   /** @type {Pair} */
   const angles = right === null || left === null ? [0, TURN] : [headings[0] + right + Math.PI, headings[1] + left + Math.PI];
   const colour = verdict > 0 ? "wrong" : "reading", at = toScreen(scene.beacons[beacon].at);
-  surface.sector(centre, radii, angles).fill(colour, verdict > 0 ? 0.18 : 0.07).stroke(colour, 1, verdict > 0 ? 0.9 : 0.5);
+  surface.sector(centre, radii, angles).fill(colour, verdict === 1 ? 0.2 : 0.07).stroke(colour, 1, verdict > 0 ? 0.9 : 0.5);
   if (closeUp) return;
   surface.circle(at, 10).fill(colour, 0.2);
   if (frame.status !== "restarted") {
@@ -97,10 +97,9 @@ function drawEnclosure({ surface, toScreen, scale }, frame, radius) {
   const guess = toScreen(placeOf(frame)), headings = frame.box[2];
   const size = Math.max(widthOf(frame.box[0]), widthOf(frame.box[1])) * scale;
   const length = widthOf(headings) >= TURN ? 18 : clamp(Math.max(0.75 * size, 2.2 * radius * scale), 34, 100);
-  const colour = frame.status === "restarted" ? "wrong" : "set";
   if (radius > 0) surface.circle(guess, radius * scale).stroke("muted", 1, 0.8, [3, 3]);
   surface.sector(guess, [0, length], headings).fill("heading", 0.35).stroke("heading", 1.2);
-  surface.path(frame.footprint.map(toScreen), true).fill(colour, clamp(0.35 - size / 1500, 0.12, 0.3)).stroke(colour, 2);
+  surface.path(frame.footprint.map(toScreen), true).fill("set", clamp(0.35 - size / 1200, 0.06, 0.3)).stroke("set", 2);
   if (!frame.truth) return;
   const [x, y, heading] = frame.truth, truth = toScreen([x, y]), ink = frame.missed ? "wrong" : "ink";
   if (heading !== null) surface.path([length - 4, length + 6].map(reach => moved(guess, reach, -heading))).stroke(ink, 1.5);

@@ -7,8 +7,9 @@
 function showEvents({ frames, scene, misses, restarts, wrong }, origin, player) {
   /** @param {number} index @param {number} verdict */
   const beacons = (index, verdict) => {
-    const names = frames[index].readings.filter(reading => reading[2] === verdict).map(reading => scene.beacons[reading[1]].name);
-    return names.length > 0 ? `: ${[...new Set(names)].join(", ")}` : "";
+    const involved = new Set(frames[index].readings.filter(reading => reading[2] === verdict).map(reading => reading[1]));
+    const names = [...involved].map(beacon => scene.beacons[beacon].name);
+    return names.length > 0 ? `: beacon${names.length > 1 ? "s" : ""} ${names.join(", ")}` : "";
   };
   /** @param {number} count */
   const more = count => count > 1 ? ` (+${count - 1} nearby)` : "";
@@ -16,10 +17,10 @@ function showEvents({ frames, scene, misses, restarts, wrong }, origin, player) 
 
   /** @type {Jump[][]} */
   const kinds = [
-    joinNeighbours(misses).map(([index, count]) => ({ index, text: `Truth missed ${counted(count, "time")}`, tone: "bad" })),
+    joinNeighbours(misses).map(([index, count]) => ({ index, text: `Truth missed${more(count)}`, tone: "bad" })),
     restarts.map(([index, count]) => ({ index, text: `Restart${more(count)}${beacons(index, 2)}`, tone: "bad" })),
     [{ index: largest, text: `Largest set: ${brief(frames[largest].area)} m²`, tone: "" }],
-    wrong.map(([index, count]) => ({ index, text: `Wrong reading${more(count)}${beacons(index, 1)}`, tone: "doubtful" })),
+    wrong.map(([index, count]) => ({ index, text: `Outlier${more(count)}${beacons(index, 1)}`, tone: "doubtful" })),
   ];
   for (const { index, text, tone } of kinds.flat()) {
     const time = element("span", "note", `${(frames[index].time - origin).toFixed(2)} s`);

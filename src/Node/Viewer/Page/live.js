@@ -69,8 +69,11 @@ class LivePage {
 function healthRows({ devices, step_time: step, restarts, proven_wrong: wrong, missed_deadlines: late, recording }) {
   const wrongCount = wrong.reduce((sum, entry) => sum + entry.count, 0);
   /** @type {Row[]} */
-  const rows = devices.map(({ name, state, problem, rate }) =>
-    [name, problem ? `${state}: ${problem}` : `${state}, ${rate.toFixed(0)}/s`, state === "ok" && !problem ? "good" : "bad"]);
+  const rows = [];
+  for (const { name, state, problem, rate } of devices) {
+    rows.push([name, state === "ok" ? `ok, ${rate.toFixed(0)}/s` : state, state === "ok" && !problem ? "good" : "bad"]);
+    if (problem) rows.push(["", problem, "problem"]);
+  }
   rows.push(
     ["step time, median", `${brief(1000 * step.median)} ms`],
     ["99 % of steps below", `${brief(1000 * step.p99)} ms`],

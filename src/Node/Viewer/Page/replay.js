@@ -11,9 +11,15 @@ function showReplay(data) {
   if (frames.length === 0) return;
 
   const [start, end] = [frames[0].time, frames[frames.length - 1].time], origin = originOf(start);
+  if (origin !== 0) {
+    showRows("summary", [...data.summary, ["charts, slider", `count from ${origin.toFixed(3)} s in the log's clock`]]);
+  }
   /** @type {Stretch} */
   const stretch = { frames, origin, span: [start - origin, end - origin] };
   const charts = [...createSizeCharts(() => stretch), ...createAxisCharts(stretch, data.checked > 0)];
+
+  // A clock that grew would move the slider under the pointer.
+  byId("clock").style.minWidth = `${2 * (end - origin).toFixed(0).length + 6}ch`;
   const player = new Player(frames, (index, share) => {
     dashboard.show({ frames, index, whole: true });
     charts.forEach(chart => chart.placeCursor(share));

@@ -77,6 +77,12 @@ class Surface {
     this.#use(colour, 1).fillText(text, ...at);
   }
 
+  /** @param {string} text @param {number} size */
+  measure(text, size) {
+    this.pen.font = `${size}px ${this.#style.fontFamily}`;
+    return this.pen.measureText(text).width;
+  }
+
   /** @param {Colour} colour @param {number} opacity */
   #use(colour, opacity) {
     const value = this.#colours.get(colour) ?? this.#style.getPropertyValue(`--${colour}`);

@@ -13,7 +13,8 @@ function createSizeCharts(stretch) {
 /** @param {Stretch} stretch @param {(frame: Frame) => number} measure @param {Colour} colour @returns {Plot} */
 function sizePlot({ frames, origin, span }, measure, colour) {
   const sizes = frames.map(frame => Math.max(measure(frame), 1e-8)), [least, most] = extentOf(sizes);
-  const logarithmic = least > 0 && most > 30 * least, floor = logarithmic ? least / 1.5 : 0;
+  const logarithmic = least > 0 && most > 30 * least;
+  const floor = logarithmic ? Math.min(least, 10 ** (Math.floor(Math.log10(most)) - 1)) / 1.5 : 0;
   return {
     x: span, y: [floor, most * (logarithmic ? 1.5 : 1.1)], unit: "s", logarithmic,
     draw(chart) {

@@ -41,13 +41,14 @@
  *   misses: Mark[], restarts: Mark[], wrong: Mark[]}} ReplayData
  * @typedef {[time: number, abscissa: number, error: number, low: number, high: number, role: number]} Residual
  *   The role is 0 for fitted, 1 for in the worst held-out part and 2 for set apart.
- * @typedef {{name: string, unit: string, abscissa: string, validation: string, count: number, residuals: Residual[]}} Bound
+ * @typedef {{name: string, terms: string, unit: string, abscissa: string, validation: string, count: number,
+ *   residuals: Residual[]}} Bound
  * @typedef {Summarized & {kind: "calibration", bounds: Bound[]}} CalibrationData
  */
 
 /**
  * @typedef {"card" | "floor" | "outside" | "grid" | "line" | "ink" | "muted" | "set" | "heading" | "reading" | "good" | "zone"
  *   | "wrong"} Colour A variable of base.css.
- * @typedef {"" | "good" | "doubtful" | "bad"} Tone
+ * @typedef {"" | "good" | "doubtful" | "bad" | "problem"} Tone
  * @typedef {[label: string, text: string, tone?: Tone]} Row
  */
