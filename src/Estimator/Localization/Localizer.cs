@@ -97,9 +97,18 @@ public sealed class Localizer
     /// <returns><see cref="Refusal.NotFinite"/> also for a box that is empty or outside the area.</returns>
     public Refusal SetPose(double time, PoseBox box)
     {
-        Refusal refusal = !Limits.IsTime(time) || !SettingsCheck.Overlaps(box, Settings) ? Refusal.NotFinite : time <= now ? Refusal.Late : Refusal.None;
-        poseRequest = refusal == Refusal.None ? (time, box) : poseRequest;
-        return refusal;
+        if (!Limits.IsTime(time) || !SettingsCheck.Overlaps(box, Settings))
+        {
+            return Refusal.NotFinite;
+        }
+
+        if (time <= now)
+        {
+            return Refusal.Late;
+        }
+
+        poseRequest = (time, box);
+        return Refusal.None;
     }
 
     /// <summary>Says that no more odometry will come, so that later readings stop waiting for it.</summary>
@@ -120,7 +129,7 @@ public sealed class Localizer
             return false;
         }
 
-        OdometryPath path = odometry.Take(Math.Max(start, now), time);
+        OdometryPath path = sequence == 0 ? default : odometry.Take(now, time);
         if (sequence == 0)
         {
             Array.Fill(lastHeard, start);
@@ -193,10 +202,11 @@ public sealed class Localizer
         }
 
         double prompted = Math.Min(readings.NextTime, poseRequest?.Time ?? double.PositiveInfinity);
-        double silentUntil = hasOdometryEnded ? prompted : completeUntil - odometry.End > Settings.Motion.Timeout ? completeUntil : odometry.End;
-        silentUntil = Limits.IsTime(silentUntil) ? Math.Max(silentUntil, odometry.End) : odometry.End;
-        double time = Math.Min(prompted, odometry.NextTick(now, silentUntil));
-        return time <= completeUntil && time <= silentUntil ? time : null;
+        bool isSilent = hasOdometryEnded || completeUntil - odometry.End > Settings.Motion.Timeout;
+        double silentUntil = hasOdometryEnded ? prompted : completeUntil;
+        double reach = isSilent && Limits.IsTime(silentUntil) ? Math.Max(silentUntil, odometry.End) : odometry.End;
+        double time = Math.Min(prompted, odometry.NextTick(now, reach));
+        return time <= completeUntil && time <= reach ? time : null;
     }
 
     private Span<Sighting> TakeReadings()

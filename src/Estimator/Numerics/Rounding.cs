@@ -29,7 +29,7 @@ internal static class Rounding
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Error(double magnitude) => (magnitude * Allowance) + Tiny;
 
-    /// <summary>The error of a sum of <paramref name="terms"/> products, added in any order (Higham, section 3.1, with a factor 2 to spare).</summary>
+    /// <summary>The error of a sum of <paramref name="terms"/> products, added in any order, with a factor of 2 to spare.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double SumError(double magnitude, int terms) => (magnitude * ((terms + 4) * Epsilon)) + Tiny;
 

@@ -72,7 +72,9 @@ internal sealed class PolygonBuilder
                 return false;
             }
 
-            double bulge = Math.Clamp((line.Offset - normal.Dot(lines[before].Extreme)) * chord.Length / (2 * lines[before].Undecided), 0, 1);
+            // The new line takes the tip off the undecided triangle.
+            double height = line.Offset - normal.Dot(lines[before].Extreme);
+            double bulge = Math.Clamp(height * chord.Length / (2 * lines[before].Undecided), 0, 1);
             area -= lines[before].Undecided * (1 - bulge) * (1 - bulge);
             Array.Copy(lines, before + 1, lines, before + 2, lineCount++ - before - 1);
             lines[before + 1] = line;

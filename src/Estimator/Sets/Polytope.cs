@@ -51,11 +51,6 @@ internal sealed class Polytope
     /// <summary>Whether some operation has found a certificate of emptiness. False proves nothing.</summary>
     public bool IsEmpty => provenEmpty || simplex.Program.IsEmpty;
 
-    /// <summary>Whether the last linear program ended at a point of the set.</summary>
-    public bool FoundMember => simplex.IsOptimal;
-
-    public long Pivots => simplex.Pivots;
-
     private int FirstBoxSlot { get; }
 
     public ReadOnlySpan<double> Normal(int face) => faces.AsSpan(face * (Dimension + 1), Dimension);
@@ -99,7 +94,8 @@ internal sealed class Polytope
     public void Cut(ReadOnlySpan<double> normal, double offset, int tag = 0)
     {
         double atCenter = Scale(normal, out double error);
-        if (simplex.Program.AddRow(scaled, double.NegativeInfinity, Rounding.Up(offset - atCenter + error + (Rounding.Epsilon * Math.Abs(offset)))))
+        double upper = Rounding.Up(offset - atCenter + error + (Rounding.Epsilon * Math.Abs(offset)));
+        if (simplex.Program.AddRow(scaled, double.NegativeInfinity, upper))
         {
             Span<double> face = faces.AsSpan(Count * (Dimension + 1), Dimension + 1);
             for (int coordinate = 0; coordinate < normal.Length; coordinate++)

@@ -104,7 +104,8 @@ internal sealed class LinearProgram
                 value - Vector.LoadUnsafe(ref block, (nuint)((count + 1) * Lanes)));
 
             // The row's number rides in the lowest bits, so one maximum finds both, whatever the vectors' width.
-            worst = Vector.MaxNative(worst, Vector.AsVectorDouble((Vector.AsVectorInt64(excess) & new Vector<long>(~RowMask)) | rows));
+            Vector<long> numbered = (Vector.AsVectorInt64(excess) & new Vector<long>(~RowMask)) | rows;
+            worst = Vector.MaxNative(worst, Vector.AsVectorDouble(numbered));
             rows += new Vector<long>(Lanes);
             block = ref Unsafe.Add(ref block, (count + 2) * Lanes);
         }
@@ -159,14 +160,16 @@ internal sealed class LinearProgram
             return false;
         }
 
-        if (!(lower > -norm || upper < norm) || !(norm > Rounding.Tiny) || !double.IsFinite(norm) || RowCount - count == rowCapacity)
+        bool cutsBox = (lower > -norm || upper < norm) && norm > Rounding.Tiny && double.IsFinite(norm);
+        if (!cutsBox || RowCount - count == rowCapacity)
         {
             return false;
         }
 
         // Scaling moves each coefficient and bound by half an ulp. Over the box, where the row stays within ±1, that is under 2 ε.
         double scale = 1 / norm, slack = 2 * Rounding.Epsilon;
-        int place = AppendRow(((lower > -reach ? lower : -reach) * scale) - slack, ((upper < reach ? upper : reach) * scale) + slack);
+        (lower, upper) = (lower > -reach ? lower : -reach, upper < reach ? upper : reach);
+        int place = AppendRow((lower * scale) - slack, (upper * scale) + slack);
         for (int variable = 0; variable < count; variable++)
         {
             table[place + (variable * Lanes)] = row[variable] * scale;

@@ -24,7 +24,8 @@ internal readonly record struct Movement(Interval Forward, Interval Lateral, Int
     public Face Carry(in Face face, in Arc heading, bool tilts)
     {
         Point normal = face.Normal.InFrame(heading.Axis), atStart = normal.InFrame(heading.Start), atEnd = normal.InFrame(heading.End);
-        double slope = tilts && heading.HalfWidth is > 1e-9 and < 3 ? (Reach(atEnd) - Reach(atStart)) / (2 * heading.HalfWidth) : 0;
+        bool hasSecant = tilts && heading.HalfWidth is > 1e-9 and < 3;
+        double slope = hasSecant ? (Reach(atEnd) - Reach(atStart)) / (2 * heading.HalfWidth) : 0;
 
         // h is the largest of the corners' sinusoids. Over less than half a turn, only corners that some end points to can lead.
         bool isWide = heading.HalfWidth > 1.5;
@@ -32,7 +33,9 @@ internal readonly record struct Movement(Interval Forward, Interval Lateral, Int
         for (int corner = 0; corner < 4; corner++)
         {
             bool isAhead = (corner & 1) == 0, isLeft = (corner & 2) == 0;
-            if (isWide || (((atStart.X >= 0) == isAhead || (atEnd.X >= 0) == isAhead) && ((atStart.Y >= 0) == isLeft || (atEnd.Y >= 0) == isLeft)))
+            bool leadsAlong = (atStart.X >= 0) == isAhead || (atEnd.X >= 0) == isAhead;
+            bool leadsAcross = (atStart.Y >= 0) == isLeft || (atEnd.Y >= 0) == isLeft;
+            if (isWide || (leadsAlong && leadsAcross))
             {
                 Point offset = new(isAhead ? Forward.High : Forward.Low, isLeft ? Lateral.High : Lateral.Low);
                 remainder = double.MaxNative(remainder, heading.Maximum(normal.InFrame(offset), -slope));

@@ -19,8 +19,10 @@ internal sealed class EnclosureWriter(Budget budget)
         Pose guess = BestGuess.Centre(set, footprint, member);
         double turns = -Math.Round(box.Heading.Middle / Math.Tau);
         bool isHeadingUnknown = box.Heading.Width >= Math.Tau;
-        box = box with { Heading = isHeadingUnknown ? new(-Math.PI, Math.PI) : Centred(turns == 0 ? box.Heading : box.Heading + Interval.Turns(turns)) };
-        guess = guess with { Heading = isHeadingUnknown ? Math.IEEERemainder(guess.Heading, Math.Tau) : guess.Heading + (turns * Math.Tau) };
+        Interval shifted = turns == 0 ? box.Heading : box.Heading + Interval.Turns(turns);
+        box = box with { Heading = isHeadingUnknown ? new(-Math.PI, Math.PI) : Centred(shifted) };
+        double guessTurns = isHeadingUnknown ? -Math.Round(guess.Heading / Math.Tau) : turns;
+        guess = guess with { Heading = Math.Clamp(guess.Heading + (guessTurns * Math.Tau), box.Heading.Low, box.Heading.High) };
         Workbench.Reset(published, isHeadingUnknown ? box with { Heading = Interval.Circle } : box);
         for (int index = 0; index < set.Count; index++)
         {
@@ -49,7 +51,7 @@ internal sealed class EnclosureWriter(Budget budget)
     /// <summary>Rounding can leave a middle a hair beyond ±π; the far end then moves out by a little more than that.</summary>
     private static Interval Centred(Interval heading)
     {
-        double excess = 2 * (Math.Abs(heading.Middle) - Math.PI + Rounding.Allowance);
-        return excess <= 0 ? heading : heading.Middle > 0 ? heading with { Low = heading.Low - excess } : heading with { High = heading.High + excess };
+        double excess = Math.Max(0, 2 * (Math.Abs(heading.Middle) - Math.PI + Rounding.Allowance));
+        return heading.Middle > 0 ? new(heading.Low - excess, heading.High) : new(heading.Low, heading.High + excess);
     }
 }

@@ -105,8 +105,9 @@ internal sealed class OdometryQueue(MotionSettings settings, MotionModel model)
             double duration = segment.End - segment.Start;
             if (duration == 0 ? segment.End >= from : segment.End > from && segment.Start < to)
             {
-                OdometryPath part = model.Trace(
-                    segment, segment.Start >= from ? 0 : (from - segment.Start) / duration, segment.End <= to ? 1 : (to - segment.Start) / duration);
+                double first = segment.Start >= from ? 0 : (from - segment.Start) / duration;
+                double last = segment.End <= to ? 1 : (to - segment.Start) / duration;
+                OdometryPath part = model.Trace(segment, first, last);
                 path = path?.Then(part) ?? part;
             }
 

@@ -36,7 +36,8 @@ internal sealed class Cell(Workbench bench, Hull hull, OutlierCutter outliers, i
             if (!level.IsEmpty)
             {
                 Interval heading = level.Memory.PredictHeading(history).Intersect(widest);
-                level.Memory.Predict(history, new PoseBox(areaX, areaY, isHeadingLost ? Interval.Circle : heading), isHeadingLost, level.Set);
+                var area = new PoseBox(areaX, areaY, isHeadingLost ? Interval.Circle : heading);
+                level.Memory.Predict(history, area, isHeadingLost, level.Set);
             }
         }
     }

@@ -99,18 +99,33 @@ internal sealed class CellBank
     /// <summary>Carries out the plan, on the predicted cells.</summary>
     public void Rebalance()
     {
-        if (plannedSlabs > 0 && count > 0)
+        if (plannedSlabs == 0 || count == 0)
         {
-            Interval all = Align();
-            Slice(all.Width >= Math.Tau ? Interval.Circle : all, plannedSlabs);
+            return;
         }
+
+        double widths = 0;
+        foreach (Cell cell in Cells)
+        {
+            widths += cell.Top.Box.Heading.Width;
+        }
+
+        // Cells of half a turn have little left to lose, and joining them first saves a hull for each pair of cell and slab.
+        if (count > 1 && widths > count * Math.PI)
+        {
+            Slice(1);
+        }
+
+        Slice(plannedSlabs);
     }
 
     private static double TurnsToFollow(double start, Interval heading) => Math.Ceiling(((start - heading.Low) / Math.Tau) - 1e-9);
 
     /// <summary>Neighbouring slabs share their ends, and together hold every heading of every cell, give or take whole turns.</summary>
-    private void Slice(Interval all, int slabs)
+    private void Slice(int slabs)
     {
+        Interval all = Align();
+        all = all.Width >= Math.Tau ? Interval.Circle : all;
         int filled = 0;
         Interval slab = all.Low;
         for (int index = 1; index <= slabs; index++)
