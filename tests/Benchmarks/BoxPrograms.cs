@@ -22,7 +22,9 @@ internal sealed class BoxPrograms
 
     public double MedianConstraints => new Sample(sets.Select(set => (double)set.Length)).Median;
 
-    /// <summary>Median microseconds, cold and with certificates. Each row's slack generator becomes the row's two bounds.</summary>
+    /// <summary>
+    /// Median microseconds, cold and with certificates. Each row's slack generator becomes the row's two bounds.
+    /// </summary>
     public double Ours() => new Sample(sets.Select(set => SolveOurs(set, new double[6]))).Median;
 
     /// <summary>
@@ -30,7 +32,8 @@ internal sealed class BoxPrograms
     /// differs from ours. With <paramref name="dropsSlacks"/>, GLPK gets the same three-variable form as our simplex.
     /// </summary>
     public double Glpk(bool dropsSlacks) => Enumerable.Range(0, 8).Min(choice => new Sample(sets.Select(set =>
-        SolveWithGlpk(set, dropsSlacks, Benchmarks.Glpk.Settings(isDual: (choice & 1) > 0, isTextbook: (choice & 2) > 0), isWarm: choice < 4))).Median);
+        SolveWithGlpk(set, dropsSlacks, Benchmarks.Glpk.Settings(isDual: (choice & 1) > 0, isTextbook: (choice & 2) > 0),
+            isWarm: choice < 4))).Median);
 
     private static double SolveOurs((double[] Row, double Side)[] set, double[] answers)
     {
@@ -82,6 +85,7 @@ internal sealed class BoxPrograms
         });
         return ours.Zip(theirs).All(pair => Math.Abs(pair.First - pair.Second) < 1e-5)
             ? time
-            : throw new InvalidOperationException($"GLPK found {string.Join(", ", theirs)} where we found {string.Join(", ", ours)}.");
+            : throw new InvalidOperationException(
+                $"GLPK found {string.Join(", ", theirs)} where we found {string.Join(", ", ours)}.");
     }
 }

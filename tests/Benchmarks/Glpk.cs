@@ -23,7 +23,9 @@ internal sealed unsafe partial class Glpk : IDisposable
 
     public static bool IsInstalled => NativeLibrary.TryLoad(Library, out _);
 
-    /// <summary>The bytes of a <c>glp_smcp</c>, silent, whose first fields are the message level, method, pricing and ratio test.</summary>
+    /// <summary>
+    /// The bytes of a <c>glp_smcp</c>, silent, whose first fields are the message level, method, pricing and ratio test.
+    /// </summary>
     public static int[] Settings(bool isDual, bool isTextbook)
     {
         int[] settings = new int[256];
@@ -32,7 +34,8 @@ internal sealed unsafe partial class Glpk : IDisposable
             InitializeSettings(fields);
         }
 
-        (settings[0], settings[1], settings[2], settings[3]) = (0, isDual ? 3 : 1, isTextbook ? 0x11 : 0x22, isTextbook ? 0x11 : 0x22);
+        (settings[0], settings[1], settings[2], settings[3]) =
+            (0, isDual ? 3 : 1, isTextbook ? 0x11 : 0x22, isTextbook ? 0x11 : 0x22);
         return settings;
     }
 

@@ -41,8 +41,10 @@ internal sealed class KalmanFilter(Pose start, double mount, double[] motionVari
         (double range, double bearing) = Expect(Mean[0], Mean[1], Mean[2], mount, beacon);
         (double sine, double cosine) = Math.SinCos(bearing + Mean[2]);
         Matrix<double> jacobian = Matrices.DenseOfRowArrays(
-            [-cosine, -sine, -mount * Math.Sin(bearing)], [sine / range, -cosine / range, -1 - (mount * Math.Cos(bearing) / range)]);
-        Matrix<double> cross = Covariance.TransposeAndMultiply(jacobian), gain = cross * ((jacobian * cross) + readingNoise).Inverse();
+            [-cosine, -sine, -mount * Math.Sin(bearing)],
+            [sine / range, -cosine / range, -1 - (mount * Math.Cos(bearing) / range)]);
+        Matrix<double> cross = Covariance.TransposeAndMultiply(jacobian);
+        Matrix<double> gain = cross * ((jacobian * cross) + readingNoise).Inverse();
         Mean += gain * Vectors.Dense([measuredRange - range, Math.IEEERemainder(measuredBearing - bearing, Math.Tau)]);
         Covariance = (Matrices.DenseIdentity(3) - (gain * jacobian)) * Covariance;
         Covariance = (Covariance + Covariance.Transpose()) / 2;

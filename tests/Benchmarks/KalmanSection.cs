@@ -17,39 +17,49 @@ internal sealed class KalmanSection(Workload log, Dictionary<double, Pose> truth
     {
         string folder = Path.Combine(logs, "woods");
         Workload log = Workload.Load(folder);
-        var section = new KalmanSection(log, (Workload.Open(folder).Truth ?? []).ToDictionary(row => row.Time, row => new Pose(row.X, row.Y, row.Heading ?? 0)));
+        Dictionary<double, Pose> truth = (Workload.Open(folder).Truth ?? [])
+            .ToDictionary(row => row.Time, row => new Pose(row.X, row.Y, row.Heading ?? 0));
+        var section = new KalmanSection(log, truth);
         (double[] motion, double[] reading) = (section.MotionVariances(), section.ReadingVariances());
         List<Result> tuned = [
             .. from factor in (double[])[1, 4, 16, 64]
                from sideways in (double[])[0.1, 1]
                select section.Play([factor * motion[0], factor * sideways * motion[0], factor * motion[2]], reading)];
 
-        Table.Head("Estimator", "Median step µs", "Bytes a step", "Truth inside, %", "Median area m²", "Once inflated to hold it always, m²");
+        Table.Head("Estimator", "Median step µs", "Bytes a step", "Truth inside, %", "Median area m²",
+            "Once inflated to hold it always, m²");
         Print("EKF, measured variances, no sideways noise", section.Play([motion[0], 0, motion[2]], reading));
         Print("EKF, measured variances", section.Play(motion, reading));
         Print("EKF, process noise tuned for coverage", tuned.MaxBy(result => result.Inside));
         Print("EKF, process noise tuned for inflated area", tuned.MinBy(result => result.InflatedArea));
     }
 
-    private static void Print(string name, Result result) => Table.Row(name, result.Step, result.Bytes, result.Inside, result.Area, result.InflatedArea);
+    private static void Print(string name, Result result) =>
+        Table.Row(name, result.Step, result.Bytes, result.Inside, result.Area, result.InflatedArea);
 
     private static double[] MeanSquares(IEnumerable<double[]> errors) =>
-        errors.ToList() is var all ? [.. Enumerable.Range(0, all[0].Length).Select(axis => all.Average(error => error[axis] * error[axis]))] : [];
+        errors.ToList() is var all
+            ? [.. Enumerable.Range(0, all[0].Length).Select(axis => all.Average(error => error[axis] * error[axis]))]
+            : [];
 
     private double[] MotionVariances() => MeanSquares(log.Odometry.Zip(log.Odometry[1..])
         .Where(pair => truth.ContainsKey(pair.First.Time) && truth.ContainsKey(pair.Second.Time)).Select(pair =>
         {
-            (Pose from, Pose to, double duration) = (truth[pair.First.Time], truth[pair.Second.Time], pair.Second.Time - pair.First.Time);
+            (Pose from, Pose to, double duration) =
+                (truth[pair.First.Time], truth[pair.Second.Time], pair.Second.Time - pair.First.Time);
             (double sine, double cosine) = Math.SinCos(from.Heading);
             (double east, double north) = ((to.X - from.X) / duration, (to.Y - from.Y) / duration);
             double turnRate = Math.IEEERemainder(to.Heading - from.Heading, Math.Tau) / duration;
-            return (double[])[pair.First.Linear - (cosine * east) - (sine * north), (cosine * north) - (sine * east), pair.First.Angular - turnRate];
+            return (double[])[pair.First.Linear - (cosine * east) - (sine * north), (cosine * north) - (sine * east),
+                pair.First.Angular - turnRate];
         }));
 
-    private double[] ReadingVariances() => MeanSquares(log.Readings.Where(reading => truth.ContainsKey(reading.Time)).Select(reading =>
+    private double[] ReadingVariances() =>
+        MeanSquares(log.Readings.Where(reading => truth.ContainsKey(reading.Time)).Select(reading =>
     {
         Pose pose = truth[reading.Time];
-        (double range, double bearing) = KalmanFilter.Expect(pose.X, pose.Y, pose.Heading, mount, log.Settings.Beacons[reading.Beacon]);
+        (double range, double bearing) =
+            KalmanFilter.Expect(pose.X, pose.Y, pose.Heading, mount, log.Settings.Beacons[reading.Beacon]);
         return (double[])[(reading.Range ?? 0) - range, Math.IEEERemainder((reading.Bearing ?? 0) - bearing, Math.Tau)];
     }));
 

@@ -18,7 +18,8 @@ internal static class ScalingSection
         foreach ((string name, Budget budget) in budgets)
         {
             (Sample work, Sample areas) = (new Sample(camera.With(budget).Time(2).Work), camera.With(budget).Areas());
-            Table.Row(name, Median(woods.With(budget), 2), woods.With(budget).Areas().Median, work.Median, work.At(0.999), areas.Median, areas.At(0.95));
+            Workload laser = woods.With(budget);
+            Table.Row(name, Median(laser, 2), laser.Areas().Median, work.Median, work.At(0.999), areas.Median, areas.At(0.95));
         }
     }
 
@@ -29,12 +30,15 @@ internal static class ScalingSection
         double round = Math.Ceiling(woods.Odometry[^1].Time) + 5;
         Workload repeated = woods with
         {
-            Odometry = [.. Enumerable.Range(0, 10).SelectMany(index => woods.Odometry.Select(sample => sample with { Time = sample.Time + (index * round) }))],
-            Readings = [.. Enumerable.Range(0, 10).SelectMany(index => woods.Readings.Select(reading => reading with { Time = reading.Time + (index * round) }))],
+            Odometry = [.. Enumerable.Range(0, 10)
+                .SelectMany(index => woods.Odometry.Select(sample => sample with { Time = sample.Time + (index * round) }))],
+            Readings = [.. Enumerable.Range(0, 10)
+                .SelectMany(index => woods.Readings.Select(reading => reading with { Time = reading.Time + (index * round) }))],
         };
         Timing timing = repeated.Time(2);
         Table.Head("Steps", "First round, median µs", "Tenth round, median µs", "Bytes");
-        Table.Row(timing.Work.Length, new Sample(timing.Work[..woods.Odometry.Length]).Median, new Sample(timing.Work[^woods.Odometry.Length..]).Median, timing.Bytes);
+        Table.Row(timing.Work.Length, new Sample(timing.Work[..woods.Odometry.Length]).Median,
+            new Sample(timing.Work[^woods.Odometry.Length..]).Median, timing.Bytes);
     }
 
     public static void ReadingsAndBeacons()

@@ -13,12 +13,14 @@ internal static class StepSection
             Timing timing = workload.Time(runs);
             var work = new Sample(timing.Work);
             results[name] = (workload, work.Median);
-            Table.Row(name, work.Median, work.At(0.999), work.Maximum, work.At(0.999) / work.Median, timing.Wall.Max(), timing.Bytes);
+            Table.Row(
+                name, work.Median, work.At(0.999), work.Maximum, work.At(0.999) / work.Median, timing.Wall.Max(), timing.Bytes);
         }
 
         // The plain step on the same stretch of woods, since the outlier log is shorter.
         Workload woods = results["woods"].Workload;
-        double plain = new Sample((woods with { Odometry = woods.Odometry[..results["woods-outliers"].Workload.Odometry.Length] }).Time(5).Work).Median;
+        int steps = results["woods-outliers"].Workload.Odometry.Length;
+        double plain = new Sample((woods with { Odometry = woods.Odometry[..steps] }).Time(5).Work).Median;
         Console.WriteLine($"\nAllowing 2 wrong readings in 30 costs {results["woods-outliers"].Median / plain:F1} plain steps.");
         if (!Glpk.IsInstalled)
         {
@@ -26,12 +28,15 @@ internal static class StepSection
             return;
         }
 
-        Table.Head("Sets of", "Constraints", "Ours µs", "GLPK µs", "Ratio", "GLPK without slacks µs", "Ratio", "Our whole step / GLPK");
+        Table.Head(
+            "Sets of", "Constraints", "Ours µs", "GLPK µs", "Ratio", "GLPK without slacks µs", "Ratio", "Our whole step / GLPK");
         foreach (string name in (string[])["paper", "woods"])
         {
             var programs = new BoxPrograms(results[name].Workload);
-            (double ours, double asPublished, double reduced) = (programs.Ours(), programs.Glpk(dropsSlacks: false), programs.Glpk(dropsSlacks: true));
-            Table.Row(name, programs.MedianConstraints, ours, asPublished, asPublished / ours, reduced, reduced / ours, results[name].Median / asPublished);
+            (double ours, double asPublished, double reduced) =
+                (programs.Ours(), programs.Glpk(dropsSlacks: false), programs.Glpk(dropsSlacks: true));
+            Table.Row(name, programs.MedianConstraints, ours, asPublished, asPublished / ours, reduced, reduced / ours,
+                results[name].Median / asPublished);
         }
     }
 }

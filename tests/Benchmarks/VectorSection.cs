@@ -26,9 +26,11 @@ internal static class VectorSection
                 (plain[(5 * row) + 3], plain[(5 * row) + 4]) = program.ReadRow(row, plain.AsSpan(5 * row));
             }
 
-            (double scalar, long expected) = Time(points, first => MostBroken(plain, points[first], points[first + 1], points[first + 2]));
+            (double scalar, long expected) = Time(points, first =>
+                MostBroken(plain, points[first], points[first + 1], points[first + 2]));
             (double vector, long found) = Time(points, first => program.MostBrokenRow<SizeThree>(ref points[first]));
-            Table.Row(rows, scalar, vector, found == expected ? scalar / vector : throw new InvalidOperationException("The searches disagree."));
+            Table.Row(rows, scalar, vector,
+                found == expected ? scalar / vector : throw new InvalidOperationException("The searches disagree."));
         }
     }
 
@@ -37,14 +39,16 @@ internal static class VectorSection
         (int worst, double most) = (-1, LinearProgram.FeasibilityTolerance);
         for (int row = 0; rows.Length >= 5; row++, rows = rows[5..])
         {
-            double value = (rows[0] * x) + (rows[1] * y) + (rows[2] * z), excess = double.MaxNative(rows[3] - value, value - rows[4]);
+            double value = (rows[0] * x) + (rows[1] * y) + (rows[2] * z);
+            double excess = double.MaxNative(rows[3] - value, value - rows[4]);
             (worst, most) = excess > most ? (row, excess) : (worst, most);
         }
 
         return worst;
     }
 
-    private static (double Nanoseconds, long Checksum) Time(double[] points, Func<int, int> search) => Enumerable.Range(0, 200).Min(_ =>
+    private static (double Nanoseconds, long Checksum) Time(double[] points, Func<int, int> search) =>
+        Enumerable.Range(0, 200).Min(_ =>
     {
         long start = Stopwatch.GetTimestamp(), checksum = 0;
         for (int first = 0; first < points.Length; first += 3)

@@ -17,7 +17,9 @@ internal sealed class Sample(IEnumerable<double> values)
 }
 
 /// <summary>The cost of each step of a workload.</summary>
-/// <param name="Work">Each step's least time over several runs. The steps are the same in each run, so this is their work.</param>
+/// <param name="Work">
+/// Each step's least time over several runs. The steps are the same in each run, so this is their work.
+/// </param>
 /// <param name="Wall">The times of the last run, which include whatever else the computer did.</param>
 /// <param name="Bytes">Allocated by the steps of the last run.</param>
 internal sealed record Timing(double[] Work, double[] Wall, long Bytes);
@@ -25,7 +27,8 @@ internal sealed record Timing(double[] Work, double[] Wall, long Bytes);
 /// <summary>Settings and samples, held in memory so that only the localizer is timed.</summary>
 internal sealed record Workload(LocalizerSettings Settings, OdometrySample[] Odometry, Reading[] Readings)
 {
-    public static LogFolder Open(string folder) => LogFolder.Open(LogFiles.Locate(folder, robot: null), path: null, overrides: []);
+    public static LogFolder Open(string folder) =>
+        LogFolder.Open(LogFiles.Locate(folder, robot: null), path: null, overrides: []);
 
     public static Workload Load(string folder)
     {

@@ -6,7 +6,9 @@ internal interface IPoseEstimator
     /// <summary>Makes the set a box, which is bounded, inside the area and at most a turn wide.</summary>
     void Start(in PoseBox box);
 
-    /// <summary>Moves the set to the history's present step; <see cref="MotionHistory.Latest"/> is the motion since the last one.</summary>
+    /// <summary>
+    /// Moves the set to the history's present step; <see cref="MotionHistory.Latest"/> is the motion since the last one.
+    /// </summary>
     void Predict(MotionHistory history);
 
     /// <summary>

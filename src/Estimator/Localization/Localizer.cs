@@ -33,7 +33,8 @@ public sealed class Localizer
     internal Localizer(LocalizerSettings settings, Func<LocalizerSettings, IPoseEstimator> createEstimator)
     {
         ArgumentNullException.ThrowIfNull(settings);
-        Settings = settings with { Beacons = [.. settings.Beacons], Sensors = [.. settings.Sensors], Zones = [.. settings.Zones] };
+        Settings =
+            settings with { Beacons = [.. settings.Beacons], Sensors = [.. settings.Sensors], Zones = [.. settings.Zones] };
         SettingsCheck.Run(Settings);
         var model = new MotionModel(settings.Motion);
         estimator = createEstimator(Settings);
@@ -62,7 +63,9 @@ public sealed class Localizer
     /// <summary>Makes storage for <see cref="Step"/> to fill.</summary>
     public Enclosure CreateEnclosure() => new(Settings.Budget.Faces, Settings.Budget.Corners, Settings.Zones.Count, frame.Length);
 
-    /// <summary>Queues an odometry sample. Times must not fall. The motion that a refused sample leaves open counts as unknown.</summary>
+    /// <summary>
+    /// Queues an odometry sample. Times must not fall. The motion that a refused sample leaves open counts as unknown.
+    /// </summary>
     public Refusal Add(in OdometrySample sample)
     {
         Refusal refusal = odometry.Add(sample);
@@ -83,7 +86,9 @@ public sealed class Localizer
         return refusal;
     }
 
-    /// <summary>Tells of readings that were dropped on their way here, which still count in the window of allowed outliers.</summary>
+    /// <summary>
+    /// Tells of readings that were dropped on their way here, which still count in the window of allowed outliers.
+    /// </summary>
     public void SkipReadings(int count)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(count);
@@ -174,7 +179,8 @@ public sealed class Localizer
 
         SensorSettings sensor = Settings.Sensors[reading.Sensor];
         double time = reading.Time + sensor.TimeOffset;
-        Refusal refusal = SensorModel.Interpret(reading, sensor, Settings.Beacons[reading.Beacon], Settings.Motion, out Sighting sighting);
+        Refusal refusal =
+            SensorModel.Interpret(reading, sensor, Settings.Beacons[reading.Beacon], Settings.Motion, out Sighting sighting);
         if (readings.IsFull && odometry.Start is null)
         {
             DropReading(Refusal.BeforeStart);
@@ -248,5 +254,6 @@ public sealed class Localizer
     }
 
     private PoseBox WithinArea(in PoseBox box) =>
-        new(box.X.Intersect(Settings.AreaX), box.Y.Intersect(Settings.AreaY), box.Heading.Width < Math.Tau ? box.Heading : Interval.Circle);
+        new(box.X.Intersect(Settings.AreaX), box.Y.Intersect(Settings.AreaY),
+            box.Heading.Width < Math.Tau ? box.Heading : Interval.Circle);
 }

@@ -50,7 +50,8 @@ public readonly partial record struct Interval(double Low, double High)
 
     /// <summary>All products.</summary>
     public static Interval operator *(Interval left, Interval right) => left.IsEmpty || right.IsEmpty ? Empty : Spanning(
-        Product(left.Low, right.Low), Product(left.Low, right.High), Product(left.High, right.Low), Product(left.High, right.High));
+        Product(left.Low, right.Low), Product(left.Low, right.High),
+        Product(left.High, right.Low), Product(left.High, right.High));
 
     /// <summary>All quotients; <see cref="Entire"/> if the divisor holds 0.</summary>
     public static Interval operator /(Interval left, Interval right)
@@ -72,7 +73,9 @@ public readonly partial record struct Interval(double Low, double High)
     public static Interval Square(Interval value)
     {
         double least = value.Contains(0) ? 0 : Math.Min(Math.Abs(value.Low), Math.Abs(value.High));
-        return value.IsEmpty ? Empty : new(Math.Max(0, Rounding.Down(least * least)), Rounding.Up(value.Magnitude * value.Magnitude));
+        return value.IsEmpty
+            ? Empty
+            : new(Math.Max(0, Rounding.Down(least * least)), Rounding.Up(value.Magnitude * value.Magnitude));
     }
 
     /// <summary>The square roots of the members that are not negative.</summary>

@@ -40,7 +40,9 @@ internal sealed class FaceSelector
     /// <summary>The ends of the last reduced set along each coordinate, as points. They are not certified.</summary>
     public ReadOnlySpan<double> Extremes => extremes;
 
-    /// <summary>Makes the set's frame its interval hull, and keeps at most <paramref name="cap"/> faces, the deepest first.</summary>
+    /// <summary>
+    /// Makes the set's frame its interval hull, and keeps at most <paramref name="cap"/> faces, the deepest first.
+    /// </summary>
     public void Reduce(Polytope set, int cap)
     {
         set.Bounds(box, extremes);
@@ -71,9 +73,11 @@ internal sealed class FaceSelector
         for (int face = 0; face < set.Count; face++)
         {
             ReadOnlySpan<double> normal = set.Normal(face);
-            (double alongX, double alongY, double alongZ) = (normal[0] * x.Width / 2, normal[1] * y.Width / 2, normal[2] * z.Width / 2);
+            (double alongX, double alongY, double alongZ) =
+                (normal[0] * x.Width / 2, normal[1] * y.Width / 2, normal[2] * z.Width / 2);
             double offset = set.Offset(face) - ((normal[0] * x.Middle) + (normal[1] * y.Middle) + (normal[2] * z.Middle));
-            double reach = Math.Abs(alongX) + Math.Abs(alongY) + Math.Abs(alongZ), depth = Depth(new(-reach, reach), offset, reach);
+            double reach = Math.Abs(alongX) + Math.Abs(alongY) + Math.Abs(alongZ);
+            double depth = Depth(new(-reach, reach), offset, reach);
 
             // The margin keeps a flat set from vanishing, and faces from passing exactly through vertices.
             candidates[waiting] = new Candidate(face, depth, reach, alongX, alongY, alongZ, offset + (1e-9 * reach));
@@ -93,7 +97,8 @@ internal sealed class FaceSelector
             {
                 if (candidate.Depth >= bar)
                 {
-                    candidate.Depth = Depth(frame.Measure(candidate.X, candidate.Y, candidate.Z), candidate.Offset, candidate.Reach);
+                    candidate.Depth =
+                        Depth(frame.Measure(candidate.X, candidate.Y, candidate.Z), candidate.Offset, candidate.Reach);
                     if (!(candidate.Depth > LeastDepth))
                     {
                         continue;
@@ -177,6 +182,9 @@ internal sealed class FaceSelector
         return offset - least;
     }
 
-    /// <summary>A face with its last measured depth and the length that scales it; for the wireframe, also in the cube's terms.</summary>
-    private record struct Candidate(int Face, double Depth, double Reach, double X = 0, double Y = 0, double Z = 0, double Offset = 0);
+    /// <summary>
+    /// A face with its last measured depth and the length that scales it; for the wireframe, also in the cube's terms.
+    /// </summary>
+    private record struct Candidate(
+        int Face, double Depth, double Reach, double X = 0, double Y = 0, double Z = 0, double Offset = 0);
 }

@@ -98,13 +98,16 @@ internal static class Polygon
         return count;
     }
 
-    /// <summary>Removes each corner that is within <paramref name="grain"/> of its neighbours' chord, and returns how many are left.</summary>
+    /// <summary>
+    /// Removes each corner that is within <paramref name="grain"/> of its neighbours' chord, and returns how many are left.
+    /// </summary>
     public static int DropFlatCorners(Span<Point> corners, double grain)
     {
         int count = 0;
         for (int index = 0; index < corners.Length; index++)
         {
-            Point before = count > 0 ? corners[count - 1] : corners[^1], after = index + 1 < corners.Length ? corners[index + 1] : corners[0];
+            Point before = count > 0 ? corners[count - 1] : corners[^1];
+            Point after = index + 1 < corners.Length ? corners[index + 1] : corners[0];
             Point chord = after - before, corner = corners[index] - before;
             double along = corner.Dot(chord), squared = chord.Dot(chord);
             double outside = double.MaxNative(corner.Cross(chord), double.MaxNative(-along, along - squared));

@@ -65,7 +65,8 @@ internal sealed class PolygonBuilder
 
         while (lineCount < lines.Length && MostUndecided(Math.Max(LeastGain * area, Rounding.Tiny)) is int before and >= 0)
         {
-            Point chord = lines[(before + 1) % lineCount].Extreme - lines[before].Extreme, normal = -1 / chord.Length * chord.Left;
+            Point chord = lines[(before + 1) % lineCount].Extreme - lines[before].Extreme;
+            Point normal = -1 / chord.Length * chord.Left;
             var line = new Line(normal, set.Support(normal, out Point extreme), extreme);
             if (double.IsNegativeInfinity(line.Offset))
             {
@@ -110,8 +111,9 @@ internal sealed class PolygonBuilder
     }
 
     /// <summary>
-    /// Clips the box by the lines. A clip or a dropped corner moves the outline by at most <c>grain</c>, so the exact intersection
-    /// is within their sum of the result. Every line is first moved out by that sum, and so the result holds the set.
+    /// Clips the box by the lines. A clip or a dropped corner moves the outline by at most <c>grain</c>, so the exact
+    /// intersection is within their sum of the result. Every line is first moved out by that sum, and so the result holds the
+    /// set.
     /// </summary>
     private bool Intersect(Interval x, Interval y)
     {

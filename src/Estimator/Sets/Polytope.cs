@@ -90,7 +90,9 @@ internal sealed class Polytope
         source.tags.AsSpan(0, Count).CopyTo(tags);
     }
 
-    /// <summary>Intersects with <c>normal·x ≤ offset</c>. A face that misses the box or finds no room is left out, which is sound.</summary>
+    /// <summary>
+    /// Intersects with <c>normal·x ≤ offset</c>. A face that misses the box or finds no room is left out, which is sound.
+    /// </summary>
     public void Cut(ReadOnlySpan<double> normal, double offset, int tag = 0)
     {
         double atCenter = Scale(normal, out double error);
@@ -160,7 +162,9 @@ internal sealed class Polytope
         return range;
     }
 
-    /// <summary>The certified interval hull. <paramref name="extremes"/>, if given, gets two points for each coordinate.</summary>
+    /// <summary>
+    /// The certified interval hull. <paramref name="extremes"/>, if given, gets two points for each coordinate.
+    /// </summary>
     public void Bounds(Span<Interval> box, Span<double> extremes = default)
     {
         for (int coordinate = 0; coordinate < Dimension; coordinate++)

@@ -10,7 +10,9 @@ namespace SetEst.Estimator.Sets;
 /// </summary>
 internal sealed class Wireframe
 {
-    /// <summary>Three faces meet at each vertex, so with the cube's six this many have at most 64 vertices: one bit of a word each.</summary>
+    /// <summary>
+    /// Three faces meet at each vertex, so with the cube's six this many have at most 64 vertices: one bit of a word each.
+    /// </summary>
     public const int MostFaces = 28;
 
     private const ulong CubeSides = 0b111111;
@@ -18,7 +20,8 @@ internal sealed class Wireframe
     // Leaves room for a clip's new vertices, and for rounding's mistakes.
     private const int Capacity = 128;
 
-    private static readonly Vector<ulong> FirstBits = new([.. Enumerable.Range(0, Vector<ulong>.Count).Select(lane => 1UL << lane)]);
+    private static readonly Vector<ulong> FirstBits =
+        new([.. Enumerable.Range(0, Vector<ulong>.Count).Select(lane => 1UL << lane)]);
 
     private readonly double[] x = new double[Capacity + Vector<double>.Count];
     private readonly double[] y = new double[Capacity + Vector<double>.Count];

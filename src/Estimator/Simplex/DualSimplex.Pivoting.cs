@@ -30,7 +30,9 @@ internal sealed partial class DualSimplex
         }
     }
 
-    /// <summary>Starts at the slot's basis, each row on the side that keeps its multiplier positive. Returns the objective there.</summary>
+    /// <summary>
+    /// Starts at the slot's basis, each row on the side that keeps its multiplier positive. Returns the objective there.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double StartWarm<TSize>(Basis basis, ref double direction)
         where TSize : struct, ISize

@@ -9,7 +9,9 @@ namespace SetEst.Estimator.Simplex;
 /// every basis is dual feasible once each of its rows sits on the side that its multiplier's sign asks for. Each iterate
 /// therefore gives an upper bound, and stopping early costs only tightness.
 /// </summary>
-/// <remarks>Each slot keeps the basis of its last solve, as a warm start after rows were added or for a nearby direction.</remarks>
+/// <remarks>
+/// Each slot keeps the basis of its last solve, as a warm start after rows were added or for a nearby direction.
+/// </remarks>
 internal sealed partial class DualSimplex
 {
     private const double PivotTolerance = 1e-10;
@@ -51,7 +53,9 @@ internal sealed partial class DualSimplex
 
     public int PivotCap { get; }
 
-    /// <summary>Where the last solve stopped. It is in the region only if <see cref="IsOptimal"/>, and is never certified.</summary>
+    /// <summary>
+    /// Where the last solve stopped. It is in the region only if <see cref="IsOptimal"/>, and is never certified.
+    /// </summary>
     public ReadOnlySpan<double> Point => point.AsSpan(0, Program.VariableCount);
 
     /// <summary>Whether the last solve ended at a point that keeps every row to within the tolerance.</summary>
@@ -79,7 +83,9 @@ internal sealed partial class DualSimplex
     public double Maximize(ReadOnlySpan<double> direction, int slot = 0, double floor = double.NegativeInfinity) =>
         Run(direction, slot, floor, certify: true);
 
-    /// <summary>An uncertified <see cref="Maximize"/>, for choices that cannot harm soundness. It stops once below the floor.</summary>
+    /// <summary>
+    /// An uncertified <see cref="Maximize"/>, for choices that cannot harm soundness. It stops once below the floor.
+    /// </summary>
     public double Estimate(ReadOnlySpan<double> direction, int slot, double floor) => Run(direction, slot, floor, certify: false);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -156,7 +162,8 @@ internal sealed partial class DualSimplex
         }
 
         // The box's own bound stands in if the multipliers are poor or not numbers.
-        double bound = Certify<TSize>(basis, ref direction, ref basis.Multipliers), boxBound = norm + Rounding.SumError(norm, count);
+        double bound = Certify<TSize>(basis, ref direction, ref basis.Multipliers);
+        double boxBound = norm + Rounding.SumError(norm, count);
         return bound < boxBound ? bound : double.IsNaN(boxBound) ? double.PositiveInfinity : boxBound;
     }
 

@@ -60,13 +60,15 @@ internal sealed class LinearProgram
     }
 
     /// <summary>
-    /// Adds <c>lower ≤ row·ξ ≤ upper</c>; either bound may be infinite. Returns false if the row was left out, which only enlarges
-    /// the region: it does not cut the box, is not finite, finds no room, or proves <see cref="IsEmpty"/>.
+    /// Adds <c>lower ≤ row·ξ ≤ upper</c>; either bound may be infinite. Returns false if the row was left out, which only
+    /// enlarges the region: it does not cut the box, is not finite, finds no room, or proves <see cref="IsEmpty"/>.
     /// </summary>
     public bool AddRow(ReadOnlySpan<double> row, double lower, double upper) =>
         VariableCount == 3 ? AddRow<SizeThree>(row, lower, upper) : AddRow<AnySize>(row, lower, upper);
 
-    /// <summary>A row's first coefficient. The others, then its lower and upper bound, follow at steps of <see cref="Lanes"/>.</summary>
+    /// <summary>
+    /// A row's first coefficient. The others, then its lower and upper bound, follow at steps of <see cref="Lanes"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref double Row(int row, int variableCount) => ref table[Place(row, variableCount)];
 
@@ -166,7 +168,8 @@ internal sealed class LinearProgram
             return false;
         }
 
-        // Scaling moves each coefficient and bound by half an ulp. Over the box, where the row stays within ±1, that is under 2 ε.
+        // Scaling moves each coefficient and bound by half an ulp.
+        // Over the box, where the row stays within ±1, that is under 2 ε.
         double scale = 1 / norm, slack = 2 * Rounding.Epsilon;
         (lower, upper) = (lower > -reach ? lower : -reach, upper < reach ? upper : reach);
         int place = AppendRow((lower * scale) - slack, (upper * scale) + slack);

@@ -15,11 +15,15 @@ public class GeometryPitfallTests
         var turn = new Pose(0, 0, quarters * Math.PI / 2);
         LocalizerSettings turned = Scene.Room with
         {
-            Beacons = [.. Scene.Room.Beacons.Select(beacon => Scene.Compose(turn, new Pose(beacon.X, beacon.Y, 0)) is var place ? new Beacon(beacon.Id, place.X, place.Y) : beacon)],
+            Beacons = [.. from beacon in Scene.Room.Beacons
+                          let place = Scene.Compose(turn, new Pose(beacon.X, beacon.Y, 0))
+                          select new Beacon(beacon.Id, place.X, place.Y)],
             Start = Scene.Room.Start with { Heading = Scene.Room.Start.Heading + turn.Heading },
         };
         Scene scene = Scene.Circle(turned, 300, turn);
-        scene = scene with { Readings = [.. scene.Readings.Select(reading => reading with { Bearing = (reading.Bearing + Math.Tau) % Math.Tau })] };
+        Reading[] fromZero =
+            [.. scene.Readings.Select(reading => reading with { Bearing = (reading.Bearing + Math.Tau) % Math.Tau })];
+        scene = scene with { Readings = fromZero };
         var localizer = new Localizer(turned);
         List<Snapshot> plain = Scene.Circle(Scene.Room, 300).Play(), steps = scene.Play(localizer);
 
@@ -56,9 +60,10 @@ public class GeometryPitfallTests
         LocalizerSettings settings = Scene.Room with
         {
             Start = PoseBox.Anywhere,
-            Sensors = [Scene.Room.Sensors[0] with { BearingError = new(Interval.Symmetric(0.03), Lateral: Interval.Symmetric(0.01)) }],
+            Sensors = [Scene.Room.Sensors[0] with { BearingError = new(Interval.Symmetric(0.03), Interval.Symmetric(0.01)) }],
         };
-        Snapshot step = new Scene(settings, [OdometrySample.Increment(0, 0, 0)], [new Reading(0, 0, 0, range, bearing)]).Play().Single();
+        Snapshot step = new Scene(settings, [OdometrySample.Increment(0, 0, 0)], [new Reading(0, 0, 0, range, bearing)]).Play()
+            .Single();
 
         Assert.Equal(EnclosureStatus.Ok, step.Status);
         Assert.True(step.Holds(new Pose(4 - range, 3, -bearing ?? 0)));
@@ -79,9 +84,15 @@ public class GeometryPitfallTests
             AreaX = (room.AreaX * scale) + east,
             AreaY = (room.AreaY * scale) + north,
             Start = room.Start with { X = (room.Start.X * scale) + east, Y = (room.Start.Y * scale) + north },
-            Beacons = [.. room.Beacons.Select(beacon => new Beacon(beacon.Id, (beacon.X * scale) + east, (beacon.Y * scale) + north))],
+            Beacons = [.. room.Beacons.Select(beacon =>
+                new Beacon(beacon.Id, (beacon.X * scale) + east, (beacon.Y * scale) + north))],
             Sensors = [room.Sensors[0] with { RangeScale = scale, RangeError = new(Interval.Symmetric(0.05 * scale)) }],
-            Motion = room.Motion with { DistanceScale = scale, ForwardError = Scaled(room.Motion.ForwardError), LateralError = Scaled(room.Motion.LateralError) },
+            Motion = room.Motion with
+            {
+                DistanceScale = scale,
+                ForwardError = Scaled(room.Motion.ForwardError),
+                LateralError = Scaled(room.Motion.LateralError),
+            },
         };
 
         foreach ((Snapshot expected, Snapshot step) in plain.Play().Zip((plain with { Settings = settings }).Play()))
@@ -96,7 +107,8 @@ public class GeometryPitfallTests
     public void AStartThatIsOnePointWithExactMotionStaysAPoint()
     {
         List<Snapshot> steps = Scene.Circle(Scene.Room with { Start = new(0, 0, 0), Motion = new() }, 200).Play();
-        Assert.All(steps, step => Assert.True(step.Status == EnclosureStatus.Ok && step.Holds(Scene.Circling(default, step.Time))));
+        Assert.All(steps, step =>
+            Assert.True(step.Status == EnclosureStatus.Ok && step.Holds(Scene.Circling(default, step.Time))));
         Assert.All(steps, step => Assert.True(step.Footprint.Length >= 3 && step.Area > 0 && step.Box.X.Width < 1e-8));
     }
 
@@ -104,7 +116,8 @@ public class GeometryPitfallTests
     public void DepthHeightAndMountAreUndone()
     {
         var truth = new Pose(0.1, -0.1, 0.05);
-        SensorSettings exact = new() { Mount = new(0.3, 0.1, 0.4), RangeError = new(Interval.Symmetric(1e-6)), BearingError = new(Interval.Symmetric(1e-6)) };
+        Interval tiny = Interval.Symmetric(1e-6);
+        SensorSettings exact = new() { Mount = new(0.3, 0.1, 0.4), RangeError = new(tiny), BearingError = new(tiny) };
         LocalizerSettings settings = Scene.Room with
         {
             Beacons = [new("a", 4, 3, Z: 3), new("b", -4, 3, Z: 3)],

@@ -21,12 +21,15 @@ internal sealed class RandomRobot
         margin = isFarAway ? 1e-8 : 1e-11;
         var start = new Pose(isFarAway ? 5e5 : 0, isFarAway ? 5e6 : 0, Pick(random, Math.PI, 0, -2, 20));
         drive = new RandomDrive(random, start, count: 60);
-        Interval Around(double value, params double[] widths) => (value + (Pick(random, widths) * (random.Next(2) == 0 ? new Interval(0, 1) : new(-1, 0)))).Widen(margin);
+        Interval Around(double value, params double[] widths) =>
+            (value + (Pick(random, widths) * (random.Next(2) == 0 ? new Interval(0, 1) : new(-1, 0)))).Widen(margin);
         settings = new LocalizerSettings
         {
             AreaX = start.X + Interval.Symmetric(60),
             AreaY = start.Y + Interval.Symmetric(60),
-            Start = random.Next(6) == 0 ? PoseBox.Anywhere : new(Around(start.X, 0, 0.3, 3), Around(start.Y, 0, 0.3, 3), Around(start.Heading, 0, 0.3, 2, 6.2)),
+            Start = random.Next(6) == 0
+                ? PoseBox.Anywhere
+                : new(Around(start.X, 0, 0.3, 3), Around(start.Y, 0, 0.3, 3), Around(start.Heading, 0, 0.3, 2, 6.2)),
             Beacons = [.. Enumerable.Range(0, random.Next(1, 6)).Select(DrawBeacon)],
             Sensors = [.. Enumerable.Range(0, random.Next(1, 3)).Select(_ => DrawSensor())],
             Motion = drive.Draft,
@@ -34,7 +37,8 @@ internal sealed class RandomRobot
             Outliers = outliers ?? OutlierAllowance.None,
         };
         List<Reading> readings = DrawReadings();
-        var draft = new Scene(settings with { Budget = new Budget { Constraints = 0, Cells = 1 }, Outliers = OutlierAllowance.None }, drive.Odometry, readings);
+        var quick = new Budget { Constraints = 0, Cells = 1 };
+        var draft = new Scene(settings with { Budget = quick, Outliers = OutlierAllowance.None }, drive.Odometry, readings);
         MotionSettings motion = drive.Fit([.. draft.Play().Select(step => step.Time)], trueInstants, margin);
         Scene = new Scene(settings with { Motion = motion }, drive.Odometry, readings);
     }
@@ -96,7 +100,9 @@ internal sealed class RandomRobot
                 continue;
             }
 
-            double time = isOnSamples ? stamps[step] : double.Lerp(stamps[step], stamps[step + 1], 0.1 + (0.8 * random.NextDouble()));
+            double time = isOnSamples
+                ? stamps[step]
+                : Math.Round(1024 * double.Lerp(stamps[step], stamps[step + 1], 0.1 + (0.8 * random.NextDouble()))) / 1024;
             for (int count = random.Next(4); count > 0; count--)
             {
                 (burst, side) = (random.Next(6) == 0 ? atMost : burst, random.Next(5) == 0 ? random.Next(4) : side);
@@ -104,7 +110,7 @@ internal sealed class RandomRobot
                 burst -= isWrong ? 1 : 0;
                 IsWrong.Add(isWrong);
                 bool isSubtle = random.Next(2) == 0;
-                readings.Add(Measure(Math.Round(time * 1024) / 1024 is var near && isOnSamples ? time : near, side, isWrong && isSubtle ? -0.2 : 1e-4, isWrong && !isSubtle ? ghost : default));
+                readings.Add(Measure(time, side, isWrong && isSubtle ? -0.2 : 1e-4, isWrong && !isSubtle ? ghost : default));
             }
         }
 
@@ -119,11 +125,14 @@ internal sealed class RandomRobot
         Pose eye = Scene.Compose(Scene.Compose(drive.TruthAt(trueInstants[^1]), ghost), sensor.Mount);
         Pose sight = Scene.Between(eye, new Pose(trueBeacons[beacon].Place.X, trueBeacons[beacon].Place.Y, 0));
         double level = double.Hypot(sight.X, sight.Y), slant = double.Hypot(level, trueBeacons[beacon].Height - sensor.Height);
-        (RangeErrorBound rangeError, BearingErrorBound bearingError) = (sensor.RangeError ?? default, sensor.BearingError ?? default);
-        double measured = Math.Max(0, (slant + End(rangeError.Fixed, side & 1, inset)) / (1 - End(rangeError.PerMetre, side & 1, inset)));
+        (RangeErrorBound rangeError, BearingErrorBound bearingError) =
+            (sensor.RangeError ?? default, sensor.BearingError ?? default);
+        double measured =
+            Math.Max(0, (slant + End(rangeError.Fixed, side & 1, inset)) / (1 - End(rangeError.PerMetre, side & 1, inset)));
         double angle = Math.Atan2(sight.Y, sight.X) + End(bearingError.Fixed, side & 2, inset)
             + (End(bearingError.Lateral, side & 2, inset) / Math.Max(1e-3, sensor.RangeError is null ? level : measured));
         double? range = sensor.RangeError is null ? null : (measured - sensor.RangeOffset) / sensor.RangeScale;
-        return new Reading(time - sensor.TimeOffset, index, beacon, range, (sensor.BearingSign * angle) + (Math.Tau * random.Next(2)));
+        return new Reading(
+            time - sensor.TimeOffset, index, beacon, range, (sensor.BearingSign * angle) + (Math.Tau * random.Next(2)));
     }
 }

@@ -16,11 +16,15 @@ public class RecoveryTests
     public void EveryKindOfSensorFindsThePoseWithoutAStart(bool hasRange, bool hasBearing)
     {
         SensorSettings both = Scene.Room.Sensors[0] with { Mount = new(0.2, 0, 0) };
-        LocalizerSettings settings = Lost with { Sensors = [both with { RangeError = hasRange ? both.RangeError : null, BearingError = hasBearing ? both.BearingError : null }] };
+        SensorSettings sensor = !hasRange
+            ? both with { RangeError = null }
+            : hasBearing ? both : both with { BearingError = null };
+        LocalizerSettings settings = Lost with { Sensors = [sensor] };
         foreach (Pose start in (Pose[])[new(1, -1, 0.3), new(-1, 1, Math.PI), new(5, 0, 2), new(-6, -5, -0.5)])
         {
             List<Snapshot> steps = Scene.Circle(settings, 150, start).Play();
-            Assert.All(steps, step => Assert.True(step.Status == EnclosureStatus.Ok && step.Holds(Scene.Circling(start, step.Time))));
+            Assert.All(steps, step =>
+                Assert.True(step.Status == EnclosureStatus.Ok && step.Holds(Scene.Circling(start, step.Time))));
             Assert.True(steps[^1].Area < 0.5 && steps[^1].Box.Heading.Width < 0.4, $"{start}: {steps[^1].Box}");
         }
     }
@@ -33,14 +37,18 @@ public class RecoveryTests
     {
         LocalizerSettings settings = Lost with { Beacons = [new("a", -3, 0), new("b", 3, 0)], Sensors = [Ranging] };
         var start = new Pose(0, 4, heading);
-        Pose Truth(double time) => Scene.Compose(Scene.Compose(start, Scene.Drive(0.5 * Math.Min(time, 4), 0)), Scene.Drive(0.5 * Math.Max(time - 4, 0), 0.5 * Math.Max(time - 4, 0)));
+        Pose Truth(double time) =>
+            Scene.Compose(Scene.Compose(start, Scene.Drive(0.5 * Math.Min(time, 4), 0)),
+                Scene.Drive(0.5 * Math.Max(time - 4, 0), 0.5 * Math.Max(time - 4, 0)));
         List<Snapshot> steps = new Scene(
             settings,
             [.. Enumerable.Range(0, 200).Select(index => OdometrySample.Velocity(index / 10.0, 0.5, index < 40 ? 0 : 0.5))],
-            [.. Enumerable.Range(0, 400).Select(index => Scene.Sight(settings, Truth(index / 2 / 10.0), index / 2 / 10.0, index % 2))]).Play();
+            [.. Enumerable.Range(0, 400)
+                .Select(index => Scene.Sight(settings, Truth(index / 2 / 10.0), index / 2 / 10.0, index % 2))]).Play();
 
         Assert.All(steps, step => Assert.True(step.Holds(Truth(step.Time))));
-        Assert.All(steps[..41], step => Assert.True(Truth(step.Time) is var (x, y, angle) && step.Holds(new Pose(x, -y, -angle))));
+        Assert.All(steps[..41], step =>
+            Assert.True(Truth(step.Time) is var (x, y, angle) && step.Holds(new Pose(x, -y, -angle))));
         Assert.True(steps[^1].Box.Y.Low > 0 && steps[^1].Area < 0.1, $"{steps[^1].Box}");
     }
 
@@ -50,11 +58,13 @@ public class RecoveryTests
         var elsewhere = new Pose(-2, -2, 2);
         Scene before = Scene.Circle(Scene.Room, 100), after = Scene.Circle(Scene.Room, 100, elsewhere);
         var localizer = new Localizer(Scene.Room);
-        List<Snapshot> steps = (before with { Readings = [.. before.Readings.Take(50), .. after.Readings.Skip(50)] }).Play(localizer);
+        List<Snapshot> steps = (before with { Readings = [.. before.Readings.Take(50), .. after.Readings.Skip(50)] })
+            .Play(localizer);
 
         Assert.Equal(1, localizer.Restarts);
         Assert.Equal((EnclosureStatus.Restarted, Scene.Room.AreaX), (steps[50].Status, steps[50].Box.X));
-        Assert.Equal((2, ReadingVerdict.Contradictory), (steps[50].Readings.Single().Beacon, steps[50].Readings.Single().Verdict));
+        Assert.Equal(
+            (2, ReadingVerdict.Contradictory), (steps[50].Readings.Single().Beacon, steps[50].Readings.Single().Verdict));
         Assert.All(steps[50..], step => Assert.True(step.Holds(Scene.Circling(elsewhere, step.Time))));
         Assert.InRange(steps[60].Area, 0, 0.1);
     }
@@ -63,8 +73,11 @@ public class RecoveryTests
     public void AContradictionBlamesOnlyTheReadingThatMissesThePrediction()
     {
         Scene scene = Scene.Circle(Scene.Room, 10, seen: _ => [0, 1, 2]);
-        Snapshot last = (scene with { Readings = [.. scene.Readings.Select((reading, index) => index == 28 ? reading with { Range = 1 } : reading)] }).Play()[^1];
-        Assert.Equal([ReadingVerdict.Used, ReadingVerdict.Contradictory, ReadingVerdict.Used], last.Readings.Select(reading => reading.Verdict));
+        Reading[] readings = [.. scene.Readings];
+        readings[28] = readings[28] with { Range = 1 };
+        Snapshot last = (scene with { Readings = readings }).Play()[^1];
+        Assert.Equal([ReadingVerdict.Used, ReadingVerdict.Contradictory, ReadingVerdict.Used],
+            last.Readings.Select(reading => reading.Verdict));
     }
 
     [Fact]
@@ -72,10 +85,13 @@ public class RecoveryTests
     {
         LocalizerSettings settings = Scene.Room with { Outliers = new(2, 8) };
         Scene scene = Scene.Circle(settings, 100, seen: _ => [0, 1, 2, 3]);
-        List<Snapshot> steps = (scene with { Settings = settings with { Beacons = [.. settings.Beacons.Take(3), new("d", 4, -5)] } }).Play();
+        List<Snapshot> steps =
+            (scene with { Settings = settings with { Beacons = [.. settings.Beacons.Take(3), new("d", 4, -5)] } }).Play();
 
-        Assert.All(steps, step => Assert.True(step.Status == EnclosureStatus.Ok && step.Holds(Scene.Circling(default, step.Time))));
-        Assert.All(steps.SelectMany(step => step.Readings), reading => Assert.Equal(reading.Beacon == 3, reading.Verdict == ReadingVerdict.ProvenWrong));
+        Assert.All(steps, step =>
+            Assert.True(step.Status == EnclosureStatus.Ok && step.Holds(Scene.Circling(default, step.Time))));
+        Assert.All(steps.SelectMany(step => step.Readings), reading =>
+            Assert.Equal(reading.Beacon == 3, reading.Verdict == ReadingVerdict.ProvenWrong));
         Assert.InRange(steps[^1].Area, 0, 0.05);
     }
 

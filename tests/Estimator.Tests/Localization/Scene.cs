@@ -28,7 +28,8 @@ internal sealed record Snapshot(
 
     private bool InZonotope(double[] point)
     {
-        double[] generators = [.. point.Select((value, axis) => value == Center[axis] ? 0 : (value - Center[axis]) / Radii[axis])];
+        double[] generators =
+            [.. point.Select((value, axis) => value == Center[axis] ? 0 : (value - Center[axis]) / Radii[axis])];
         return generators.All(generator => Math.Abs(generator) <= 1) && Constraints.Select((row, index) =>
             Math.Abs(RightHandSide[index] - row.Zip(generators, (a, b) => a * b).Sum()) <= row[3 + index]).All(holds => holds);
     }
@@ -53,14 +54,18 @@ internal sealed record Scene(LocalizerSettings Settings, IReadOnlyList<OdometryS
         },
     };
 
-    /// <summary>A robot that drives along <see cref="Circling"/> with exact samples at 10 Hz, and sees the chosen beacons.</summary>
-    public static Scene Circle(LocalizerSettings settings, int steps, Pose start = default, Func<int, IEnumerable<int>>? seen = null)
+    /// <summary>
+    /// A robot that drives along <see cref="Circling"/> with exact samples at 10 Hz, and sees the chosen beacons.
+    /// </summary>
+    public static Scene Circle(
+        LocalizerSettings settings, int steps, Pose start = default, Func<int, IEnumerable<int>>? seen = null)
     {
         seen ??= step => [step % settings.Beacons.Count];
         return new Scene(
             settings,
             [.. Enumerable.Range(0, steps).Select(step => OdometrySample.Velocity(step / 10.0, 0.5, 0.25))],
-            [.. Enumerable.Range(0, steps).SelectMany(step => seen(step).Select(beacon => Sight(settings, Circling(start, step / 10.0), step / 10.0, beacon)))]);
+            [.. Enumerable.Range(0, steps).SelectMany(step =>
+                seen(step).Select(beacon => Sight(settings, Circling(start, step / 10.0), step / 10.0, beacon)))]);
     }
 
     public static Pose Circling(Pose start, double time) => Compose(start, Drive(0.5 * time, 0.25 * time));
@@ -68,7 +73,8 @@ internal sealed record Scene(LocalizerSettings Settings, IReadOnlyList<OdometryS
     /// <summary>The exact reading from a pose, before any corrections and without heights.</summary>
     public static Reading Sight(LocalizerSettings settings, Pose pose, double time, int beacon, int sensor = 0)
     {
-        Pose sight = Between(Compose(pose, settings.Sensors[sensor].Mount), new Pose(settings.Beacons[beacon].X, settings.Beacons[beacon].Y, 0));
+        Pose sight = Between(
+            Compose(pose, settings.Sensors[sensor].Mount), new Pose(settings.Beacons[beacon].X, settings.Beacons[beacon].Y, 0));
         return new Reading(time, sensor, beacon, double.Hypot(sight.X, sight.Y), Math.Atan2(sight.Y, sight.X));
     }
 
@@ -81,7 +87,8 @@ internal sealed record Scene(LocalizerSettings Settings, IReadOnlyList<OdometryS
         first.Y + (Math.Sin(first.Heading) * second.X) + (Math.Cos(first.Heading) * second.Y),
         first.Heading + second.Heading);
 
-    public static Pose Between(Pose from, Pose to) => Compose(new Pose(0, 0, -from.Heading), new Pose(to.X - from.X, to.Y - from.Y, to.Heading));
+    public static Pose Between(Pose from, Pose to) =>
+        Compose(new Pose(0, 0, -from.Heading), new Pose(to.X - from.X, to.Y - from.Y, to.Heading));
 
     public static List<Snapshot> Drain(Localizer localizer, double completeUntil)
     {

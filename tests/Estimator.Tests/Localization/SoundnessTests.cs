@@ -5,7 +5,9 @@ namespace SetEst.Estimator.Tests.Localization;
 public class SoundnessTests
 {
     /// <summary>Set SETEST_SEEDS for a longer search.</summary>
-    private static readonly int Seeds = int.TryParse(Environment.GetEnvironmentVariable("SETEST_SEEDS"), out int seeds) ? seeds : 40;
+    private static readonly int Seeds = int.TryParse(Environment.GetEnvironmentVariable("SETEST_SEEDS"), out int seeds)
+        ? seeds
+        : 40;
 
     private static readonly Dictionary<string, Budget> Budgets = new()
     {
@@ -47,7 +49,8 @@ public class SoundnessTests
             ReadingOutcome[] outcomes = [.. steps.SelectMany(step => step.Readings)];
             if (outcomes.Length == robot.IsWrong.Count)
             {
-                Assert.DoesNotContain(outcomes.Zip(robot.IsWrong), pair => pair.First.Verdict == ReadingVerdict.ProvenWrong && !pair.Second);
+                Assert.DoesNotContain(outcomes.Zip(robot.IsWrong), pair => pair.First.Verdict == ReadingVerdict.ProvenWrong
+                    && !pair.Second);
             }
         }
     }
@@ -55,8 +58,10 @@ public class SoundnessTests
     [Fact]
     public void TheSameWrongReadingsDoHurtWithoutTheAllowance()
     {
-        int hurt = Enumerable.Range(7000, 20).Select(seed => new RandomRobot(seed, Budget.Default, new OutlierAllowance(2, 7))).Count(robot =>
-            (robot.Scene with { Settings = robot.Scene.Settings with { Outliers = OutlierAllowance.None } }).Play().Any(step => !step.Holds(robot.TruthAt(step.Time))));
+        int hurt = Enumerable.Range(7000, 20).Select(seed => new RandomRobot(seed, Budget.Default, new OutlierAllowance(2, 7)))
+            .Count(robot =>
+            (robot.Scene with { Settings = robot.Scene.Settings with { Outliers = OutlierAllowance.None } }).Play()
+                .Any(step => !step.Holds(robot.TruthAt(step.Time))));
         Assert.InRange(hurt, 10, 20);
     }
 
@@ -68,7 +73,8 @@ public class SoundnessTests
         foreach (Snapshot step in steps)
         {
             Assert.True(step.Status != EnclosureStatus.Restarted, $"seed {seed} restarted at {step.Time}");
-            Assert.True(step.Holds(robot.TruthAt(step.Time)), $"seed {seed} lost {robot.TruthAt(step.Time)} at {step.Time}: {step.Box}");
+            Assert.True(
+                step.Holds(robot.TruthAt(step.Time)), $"seed {seed} lost {robot.TruthAt(step.Time)} at {step.Time}: {step.Box}");
             Assert.True(step.Holds(step.Pose), $"seed {seed}: the guess at {step.Time} is outside");
             Assert.InRange(step.Box.Heading.Middle, -Math.PI, Math.PI);
             Assert.InRange(step.Box.Heading.Width, 0, Math.Tau + 1e-12);

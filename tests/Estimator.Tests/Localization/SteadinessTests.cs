@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using SetEst.Estimator.Localization;
 
 namespace SetEst.Estimator.Tests.Localization;
@@ -19,9 +20,12 @@ public class SteadinessTests
         };
 
         // A blind spell, unknown motion, wrong readings and a restart now and then take the rare paths too.
-        Scene scene = Scene.Circle(settings, steps, seen: step => step % 2500 is > 1000 and < 1100 ? [] : step % 7 == 0 ? [0, 1, 2] : [step % 4]);
-        OdometrySample[] odometry = [.. scene.Odometry.Select((sample, index) => index % 2500 == 1500 ? OdometrySample.Unknown(sample.Time) : sample)];
-        Reading[] readings = [.. scene.Readings.Select((reading, index) => index % 3000 is 500 or (>= 2000 and < 2006) ? reading with { Range = 30 } : reading)];
+        Scene scene = Scene.Circle(settings, steps, seen: step =>
+            step % 2500 is > 1000 and < 1100 ? [] : step % 7 == 0 ? [0, 1, 2] : [step % 4]);
+        OdometrySample[] odometry =
+            [.. scene.Odometry.Select((sample, index) => index % 2500 == 1500 ? OdometrySample.Unknown(sample.Time) : sample)];
+        Reading[] readings = [.. scene.Readings.Select((reading, index) =>
+            index % 3000 is 500 or (>= 2000 and < 2006) ? reading with { Range = 30 } : reading)];
         Run(new Localizer(settings), odometry.AsSpan(0, 2500), readings);
 
         var localizer = new Localizer(settings);
@@ -33,7 +37,7 @@ public class SteadinessTests
     [Fact]
     public void TheSameInputGivesTheSameBits()
     {
-        var options = new JsonSerializerOptions { NumberHandling = System.Text.Json.Serialization.JsonNumberHandling.AllowNamedFloatingPointLiterals };
+        var options = new JsonSerializerOptions { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
         for (int seed = 0; seed < 6; seed++)
         {
             Scene scene = new RandomRobot(seed, Budget.Default, new OutlierAllowance(seed % 2, 9)).Scene;
@@ -41,7 +45,8 @@ public class SteadinessTests
         }
     }
 
-    private static (long Bytes, int Steps, double Area) Run(Localizer localizer, ReadOnlySpan<OdometrySample> odometry, Reading[] readings)
+    private static (long Bytes, int Steps, double Area) Run(
+        Localizer localizer, ReadOnlySpan<OdometrySample> odometry, Reading[] readings)
     {
         Enclosure enclosure = localizer.CreateEnclosure();
         int next = 0, steps = 0;

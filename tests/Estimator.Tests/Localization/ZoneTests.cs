@@ -6,7 +6,8 @@ namespace SetEst.Estimator.Tests.Localization;
 public class ZoneTests
 {
     // A U that opens upward, with arms 2 m wide about a gap of 2 m.
-    private static readonly Point[] Horseshoe = [new(-3, -2), new(3, -2), new(3, 4), new(1, 4), new(1, 0), new(-1, 0), new(-1, 4), new(-3, 4)];
+    private static readonly Point[] Horseshoe =
+        [new(-3, -2), new(3, -2), new(3, 4), new(1, 4), new(1, 0), new(-1, 0), new(-1, 4), new(-3, 4)];
 
     [Theory]
     [InlineData(0, 2, 0.2, 0.79, ZoneVerdict.Outside)]
@@ -29,12 +30,14 @@ public class ZoneTests
         Dictionary<ZoneVerdict, int> counts = [];
         for (int trial = 0; trial < 300; trial++)
         {
-            (double x, double y, double halfWidth, double radius) = ((8 * random.NextDouble()) - 4, (8 * random.NextDouble()) - 3, 0.4 * random.NextDouble(), 0.4 * random.NextDouble());
+            (double x, double y, double halfWidth, double radius) = ((8 * random.NextDouble()) - 4, (8 * random.NextDouble()) - 3,
+                0.4 * random.NextDouble(), 0.4 * random.NextDouble());
             ZoneVerdict verdict = Judge(x, y, halfWidth, radius)[0];
             counts[verdict] = counts.GetValueOrDefault(verdict) + 1;
             for (int sample = 0; sample < 200 && verdict != ZoneVerdict.Undecided; sample++)
             {
-                Point place = new Point(x, y) + (halfWidth * new Point(random.Next(-1, 2), random.Next(-1, 2))) + (radius * Point.Direction(sample));
+                Point place = new Point(x, y) + (halfWidth * new Point(random.Next(-1, 2), random.Next(-1, 2)))
+                    + (radius * Point.Direction(sample));
                 bool isInside = Math.Abs(place.X) < 3 && place.Y is > -2 and < 4 && !(Math.Abs(place.X) < 1 && place.Y > 0);
                 Assert.Equal(verdict == ZoneVerdict.Inside, isInside);
             }

@@ -24,7 +24,8 @@ public class IntervalTests
             Rational nearest = Math.Clamp(0, left.Low, left.High);
             AssertTight(Interval.Square(left), [nearest * nearest, (Rational)left.Magnitude * left.Magnitude]);
             Interval root = Interval.Sqrt(new(Math.Abs(nearest.ToDouble()), left.Magnitude));
-            Assert.True((Rational)root.Low * root.Low <= Math.Abs(nearest.ToDouble()) && (Rational)root.High * root.High >= left.Magnitude);
+            Assert.True((Rational)root.Low * root.Low <= Math.Abs(nearest.ToDouble())
+                && (Rational)root.High * root.High >= left.Magnitude);
             Assert.True((Rational)left.Middle - left.Radius <= left.Low && (Rational)left.Middle + left.Radius >= left.High);
         }
     }
@@ -50,7 +51,9 @@ public class IntervalTests
         for (int trial = 0; trial < 200; trial++)
         {
             // Half of the ranges start on the double nearest to a peak, a trough or a zero.
-            double low = trial % 2 == 0 ? random.Next(-4000, 4000) * (Math.PI / 2) : (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(7));
+            double low = trial % 2 == 0
+                ? random.Next(-4000, 4000) * (Math.PI / 2)
+                : (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(7));
             var angle = new Interval(low, low + (random.Next(3) * Math.Pow(10, -12 * random.NextDouble()) * 3));
             foreach (double member in (double[])[angle.Low, angle.High, angle.Middle])
             {
@@ -94,10 +97,12 @@ public class IntervalTests
             // Within half a turn, a direction is in the arc if it is left of the arc's start and right of its end.
             Assert.InRange(arc.Width, 0, Math.PI + 1e-12);
             var (start, end) = (Precise.SinCos(arc.Low), Precise.SinCos(arc.High));
-            foreach ((double across, double up) in ((double, double)[])[(x.Low, y.Low), (x.Low, y.High), (x.High, y.Low), (x.High, y.High)])
+            foreach ((double across, double up) in ((double, double)[])[(x.Low, y.Low), (x.Low, y.High), (x.High, y.Low),
+                (x.High, y.High)])
             {
                 (EDecimal east, EDecimal north) = (EDecimal.FromDouble(across), EDecimal.FromDouble(up));
-                Assert.True(((start.Cosine * north) - (start.Sine * east)).Sign >= 0 && ((end.Cosine * north) - (end.Sine * east)).Sign <= 0);
+                Assert.True(((start.Cosine * north) - (start.Sine * east)).Sign >= 0
+                    && ((end.Cosine * north) - (end.Sine * east)).Sign <= 0);
             }
         }
     }
@@ -131,7 +136,8 @@ public class IntervalTests
             double half = Math.PI * Math.Pow(10, -4 * random.NextDouble() * random.NextDouble());
             Point wave = Point.Direction(trial % 3 == 0 ? half * random.NextDouble() : 7 * random.NextDouble());
             double slope = trial % 5 == 0 ? wave.Length : trial % 3 == 0 ? -wave.Y : 3 * (random.NextDouble() - 0.5);
-            double sampled = Enumerable.Range(-500, 1001).Max(index => wave.Dot(Point.Direction(half * index / 500)) + (slope * half * index / 500));
+            double sampled = Enumerable.Range(-500, 1001)
+                .Max(index => wave.Dot(Point.Direction(half * index / 500)) + (slope * half * index / 500));
             double excess = new Arc(Interval.Symmetric(half)).Maximum(wave, slope) - sampled;
             Assert.InRange(excess, -Rounding.Error(1), Rounding.Error(1) + (1e-6 * half * half));
         }
@@ -145,7 +151,8 @@ public class IntervalTests
     }
 
     private static Rational[] Corners(Interval left, Interval right, Func<Rational, Rational, Rational> operation) =>
-        [operation(left.Low, right.Low), operation(left.Low, right.High), operation(left.High, right.Low), operation(left.High, right.High)];
+        [operation(left.Low, right.Low), operation(left.Low, right.High), operation(left.High, right.Low),
+            operation(left.High, right.High)];
 
     private static void AssertTight(Interval result, Rational[] exact)
     {

@@ -20,9 +20,11 @@ public class PolytopeTests
         for (int trial = 0; trial < 6; trial++)
         {
             var faces = Enumerable.Range(0, 7).Select(_ => Direction(random))
-                .Select(normal => (Normal: normal, Offset: normal.Zip(centre, (a, b) => a * b).Sum() + (0.3 * size * random.NextDouble()))).ToList();
+                .Select(normal => (Normal: normal, Offset: normal.Zip(centre, (a, b) => a * b)
+                    .Sum() + (0.3 * size * random.NextDouble()))).ToList();
             Interval[] box = [.. centre.Select(middle => new Interval(middle - size, middle + size))];
-            List<Rational[]> vertices = VertexEnumeration.Vertices([.. VertexEnumeration.Box([.. box.Select(side => (side.Low, side.High))]), .. faces]);
+            List<Rational[]> vertices =
+                VertexEnumeration.Vertices([.. VertexEnumeration.Box([.. box.Select(side => (side.Low, side.High))]), .. faces]);
             foreach (int pivotCap in (int[])[0, 1, 50])
             {
                 var set = new Polytope(3, 10, pivotCap);
@@ -79,6 +81,15 @@ public class PolytopeTests
     }
 
     [Fact]
+    public void ADirectionThatIsNotANumberHasNoBoundAndProvesNothing()
+    {
+        var set = new Polytope(3, 4, 50);
+        set.Reset([Interval.Symmetric(1), Interval.Symmetric(1), Interval.Symmetric(1)]);
+        Assert.Equal(double.PositiveInfinity, set.Support([double.NaN, 1, 0]));
+        Assert.False(set.IsEmpty);
+    }
+
+    [Fact]
     public void ReductionKeepsTheDeepestFacesAndTheOutlineIsExact()
     {
         var set = new Polytope(3, 8, 50);
@@ -92,9 +103,12 @@ public class PolytopeTests
         Assert.Equal(4 - 0.5 - 0.125, AssertOutlineHolds(set, [[1, 0, 0], [0, 1, 0]], 16), 1e-6);
     }
 
-    private static double[] Direction(Random random) => [random.NextDouble() - 0.5, random.NextDouble() - 0.5, random.NextDouble() - 0.5];
+    private static double[] Direction(Random random) =>
+        [random.NextDouble() - 0.5, random.NextDouble() - 0.5, random.NextDouble() - 0.5];
 
-    /// <summary>Checks the constrained zonotope exactly: a point's generators follow from the box, and its slacks from the rows.</summary>
+    /// <summary>
+    /// Checks the constrained zonotope exactly: a point's generators follow from the box, and its slacks from the rows.
+    /// </summary>
     private static void AssertHolds(Polytope set, List<Rational[]> vertices)
     {
         var zonotope = new ConstrainedZonotope(3, 3 + set.Count, set.Count);
@@ -129,7 +143,8 @@ public class PolytopeTests
         {
             Rational across = (Rational)end.X - start.X, up = (Rational)end.Y - start.Y;
             Assert.All(vertices, vertex => Assert.True(across * (vertex[1] - start.Y) >= up * (vertex[0] - start.X)));
-            Assert.All(corners, corner => Assert.True(across * ((Rational)corner.Y - start.Y) >= up * ((Rational)corner.X - start.X)));
+            Assert.All(corners, corner =>
+                Assert.True(across * ((Rational)corner.Y - start.Y) >= up * ((Rational)corner.X - start.X)));
         }
 
         return Polygon.Area(corners);

@@ -41,7 +41,8 @@ public class DualSimplexTests
                     {
                         Rational exact = vertices.Max(vertex => Rational.Dot(direction, vertex));
                         Assert.True(bound >= exact, $"trial {trial}: {bound} is below {exact}");
-                        Assert.True(cap < 100 || bound - exact.ToDouble() <= (tolerance * direction.Sum(Math.Abs)) + 1e-100, $"trial {trial}: {bound}, not {exact}");
+                        Assert.True(cap < 100 || bound - exact.ToDouble() <= (tolerance * direction.Sum(Math.Abs)) + 1e-100,
+                            $"trial {trial}: {bound}, not {exact}");
                         solved++;
                     }
                     else if (cap == 100 && shape <= Shape.Degenerate)
@@ -63,7 +64,8 @@ public class DualSimplexTests
         for (int trial = 0; trial < 300; trial++)
         {
             int size = random.Next(3, 12);
-            var rows = Enumerable.Range(0, 60).Select(_ => (DrawRow(random, Shape.Degenerate, size).Row, double.NegativeInfinity, 0.0)).ToList();
+            var rows = Enumerable.Range(0, 60)
+                .Select(_ => (DrawRow(random, Shape.Degenerate, size).Row, double.NegativeInfinity, 0.0)).ToList();
             DualSimplex simplex = Load(size, rows, 100_000);
 
             // The origin keeps every row, and no point exceeds 0 along a row. A zero direction stalls on every pivot.
@@ -76,7 +78,8 @@ public class DualSimplexTests
     [Fact]
     public void AWarmStartNeedsNoPivotUntilARowCutsItsVertex()
     {
-        DualSimplex simplex = Load(3, [([1, 1, 1], double.NegativeInfinity, 1), ([1, -1, 0], -0.5, 0.5), ([0, 1, -2], -1, 0)], 100);
+        DualSimplex simplex =
+            Load(3, [([1, 1, 1], double.NegativeInfinity, 1), ([1, -1, 0], -0.5, 0.5), ([0, 1, -2], -1, 0)], 100);
         double[] direction = [3, 2, 1];
         double first = simplex.Maximize(direction);
         long coldPivots = simplex.Pivots;
@@ -91,7 +94,8 @@ public class DualSimplexTests
     [Fact]
     public void RowsAndDirectionsThatAreNotNumbersGiveLooserBoundsNotWrongOnes()
     {
-        DualSimplex simplex = Load(2, [([double.NaN, 1], 0, 0), ([double.PositiveInfinity, 1], 0, 0), ([1, 1], double.NaN, double.NaN), ([0, 0], 0, 0)], 9);
+        DualSimplex simplex = Load(2,
+            [([double.NaN, 1], 0, 0), ([double.PositiveInfinity, 1], 0, 0), ([1, 1], double.NaN, double.NaN), ([0, 0], 0, 0)], 9);
         Assert.Equal(2, simplex.Maximize([1, 1]), 1e-12);
         Assert.Equal(double.PositiveInfinity, simplex.Maximize([double.NaN, 1]));
         Assert.Equal(2, simplex.Maximize([1, -1]), 1e-12);
@@ -129,7 +133,8 @@ public class DualSimplexTests
         return simplex;
     }
 
-    private static List<Rational[]> Vertices(int size, List<(double[] Row, double Lower, double Upper)> rows) => VertexEnumeration.Vertices([
+    private static List<Rational[]> Vertices(int size, List<(double[] Row, double Lower, double Upper)> rows) =>
+        VertexEnumeration.Vertices([
         .. VertexEnumeration.Box([.. Enumerable.Repeat((-1.0, 1.0), size)]),
         .. rows.Where(row => double.IsFinite(row.Upper)).Select(row => (row.Row, row.Upper)),
         .. rows.Where(row => double.IsFinite(row.Lower)).Select(row => (row.Row.Select(value => -value).ToArray(), -row.Lower))]);

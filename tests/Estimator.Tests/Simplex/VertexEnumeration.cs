@@ -8,17 +8,23 @@ internal static class VertexEnumeration
     {
         int size = faces[0].Normal.Length;
         return [.. Subsets(faces.Count, size)
-            .Select(subset => Solve([.. subset.Select(index => faces[index].Normal.Append(faces[index].Offset).Select(value => (Rational)value).ToArray())]))
+            .Select(subset => Solve([.. subset.Select(index => Exact([.. faces[index].Normal, faces[index].Offset]))]))
             .OfType<Rational[]>()
             .Where(point => faces.All(face => Rational.Dot(face.Normal, point) <= face.Offset))];
     }
 
     public static IEnumerable<(double[] Normal, double Offset)> Box(IReadOnlyList<(double Low, double High)> box) =>
-        box.SelectMany((range, axis) => ((double Sign, double End)[])[(1, range.High), (-1, range.Low)], (_, side) => side)
-            .Select((side, index) => (Enumerable.Range(0, box.Count).Select(axis => axis == index / 2 ? side.Sign : 0).ToArray(), side.Sign * side.End));
+        from axis in Enumerable.Range(0, box.Count)
+        from sign in (double[])[1, -1]
+        let normal = Enumerable.Range(0, box.Count).Select(other => other == axis ? sign : 0).ToArray()
+        select (normal, sign > 0 ? box[axis].High : -box[axis].Low);
+
+    private static Rational[] Exact(double[] values) => [.. values.Select(value => (Rational)value)];
 
     private static IEnumerable<int[]> Subsets(int count, int size) =>
-        size == 0 ? [[]] : Enumerable.Range(0, count).SelectMany(last => Subsets(last, size - 1).Select(rest => (int[])[.. rest, last]));
+        size == 0
+            ? [[]]
+            : Enumerable.Range(0, count).SelectMany(last => Subsets(last, size - 1).Select(rest => (int[])[.. rest, last]));
 
     private static Rational[]? Solve(Rational[][] rows)
     {

@@ -6,13 +6,15 @@ namespace SetEst.Estimator.Localization;
 internal sealed class MotionModel(MotionSettings settings)
 {
     /// <summary>The longest time between two stamps whose true instants are certainly within the horizon.</summary>
-    public double Horizon => settings.EulerNoise is null ? settings.Horizon - (2 * settings.TimingError) : double.PositiveInfinity;
+    public double Horizon =>
+        settings.EulerNoise is null ? settings.Horizon - (2 * settings.TimingError) : double.PositiveInfinity;
 
     /// <summary>Whether one bound over a long time can beat the sum of those over its parts.</summary>
     public bool GainsFromHistory => settings.EulerNoise is null;
 
     /// <summary>Stamps are decimal fractions, so a difference of two may pass the horizon by their rounding alone.</summary>
-    public bool IsWithinHorizon(double from, double to) => to - from <= Horizon + (2 * Rounding.Epsilon * (Math.Abs(from) + Math.Abs(to)));
+    public bool IsWithinHorizon(double from, double to) =>
+        to - from <= Horizon + (2 * Rounding.Epsilon * (Math.Abs(from) + Math.Abs(to)));
 
     /// <summary>The path between two fractions of a segment.</summary>
     public OdometryPath Trace(in OdometrySegment segment, double from, double to)
@@ -23,7 +25,8 @@ internal sealed class MotionModel(MotionSettings settings)
         }
 
         double share = to - from, distance = share * segment.Distance, turn = share * segment.Turn;
-        double distanceDoubt = (share * segment.DistanceDoubt) + Rounding.Error(Math.Abs(segment.Distance) + segment.DistanceDoubt);
+        double distanceDoubt = (share * segment.DistanceDoubt)
+            + Rounding.Error(Math.Abs(segment.Distance) + segment.DistanceDoubt);
         double turnDoubt = (share * segment.TurnDoubt) + Rounding.Error(Math.Abs(segment.Turn) + segment.TurnDoubt);
         var path = new OdometryPath
         {
@@ -38,13 +41,15 @@ internal sealed class MotionModel(MotionSettings settings)
             // An arc's chord is shorter by sinc(turn / 2) and points halfway through the turn. Per radian, its end moves by at
             // most half the arc's length.
             double half = turn / 2, chord = half == 0 ? distance : distance * Math.Sin(half) / half;
-            double doubt = distanceDoubt + (path.Length.High * ((turnDoubt / 2) + Rounding.Error(1 + Math.Abs(settings.TravelAngle))));
+            double doubt = distanceDoubt
+                + (path.Length.High * ((turnDoubt / 2) + Rounding.Error(1 + Math.Abs(settings.TravelAngle))));
             return path with { End = chord * Point.Direction(half + settings.TravelAngle), EndDoubt = new(doubt, doubt) };
         }
 
         // Between two rows the pose moves in a straight line, along the heading that it had at the first row.
         Interval wholeTurn = ((Interval)segment.Turn).Widen(segment.TurnDoubt) + noise;
-        Interval direction = settings.TravelAngle - (wholeTurn * ((Interval)from).Widen(Rounding.Allowance)), turned = wholeTurn * path.Samples;
+        Interval direction = settings.TravelAngle - (wholeTurn * ((Interval)from).Widen(Rounding.Allowance));
+        Interval turned = wholeTurn * path.Samples;
         OdometryPath step = new OdometryPath { Turn = direction.Middle, TurnDoubt = direction.Radius }
             .Then(path with { End = new(distance, 0), EndDoubt = new(distanceDoubt, 0) });
         return step with { Turn = turned.Middle, TurnDoubt = turned.Radius };
@@ -57,7 +62,8 @@ internal sealed class MotionModel(MotionSettings settings)
         if (path.IsUnknown)
         {
             double time = duration.High + (2 * settings.TimingError);
-            return new Movement(0, 0, Interval.Symmetric(Travel(settings.MaxTurnRate, time)), 0, 0, Travel(settings.MaxSpeed, time));
+            return new Movement(
+                0, 0, Interval.Symmetric(Travel(settings.MaxTurnRate, time)), 0, 0, Travel(settings.MaxSpeed, time));
         }
 
         Interval forward = ((Interval)path.End.X).Widen(path.EndDoubt.X), lateral = ((Interval)path.End.Y).Widen(path.EndDoubt.Y);
@@ -75,10 +81,12 @@ internal sealed class MotionModel(MotionSettings settings)
     private static double Travel(double rate, double time) => Rounding.Up(Rounding.Up(rate * Rounding.Up(time)));
 
     private static Interval Error(in MotionErrorBound bound, in OdometryPath path, Interval duration, double pieces) =>
-        (bound.Fixed * pieces) + (bound.PerMetre * path.Length) + (bound.PerRadian * path.AbsoluteTurn) + (bound.PerSecond * duration);
+        (bound.Fixed * pieces) + (bound.PerMetre * path.Length) + (bound.PerRadian * path.AbsoluteTurn)
+            + (bound.PerSecond * duration);
 
     private static double Size(in MotionErrorBound bound, in OdometryPath path, Interval duration, double pieces) => Error(
-        new MotionErrorBound(bound.Fixed.Magnitude, bound.PerMetre.Magnitude, bound.PerRadian.Magnitude, bound.PerSecond.Magnitude),
+        new MotionErrorBound(
+            bound.Fixed.Magnitude, bound.PerMetre.Magnitude, bound.PerRadian.Magnitude, bound.PerSecond.Magnitude),
         path,
         duration,
         pieces).High;
@@ -95,7 +103,8 @@ internal sealed class MotionModel(MotionSettings settings)
     private PoseBox ChainedErrors(in OdometryPath path, Interval duration)
     {
         double pieces = Math.Min(Math.Ceiling(Rounding.Up(duration.High / settings.Horizon)), 1e100);
-        double forward = Size(settings.ForwardError, path, duration, pieces), lateral = Size(settings.LateralError, path, duration, pieces);
+        double forward = Size(settings.ForwardError, path, duration, pieces);
+        double lateral = Size(settings.LateralError, path, duration, pieces);
         double heading = Size(settings.HeadingError, path, duration, pieces), swing = path.Length.High * Math.Min(heading, 2);
         double sine = Math.Min(1, path.AbsoluteTurn.High + heading + Math.Abs(settings.TravelAngle));
         double along = forward + (sine * (lateral + swing)), across = lateral + (sine * forward) + swing;
@@ -105,7 +114,9 @@ internal sealed class MotionModel(MotionSettings settings)
             Error(settings.HeadingError, path, duration, pieces));
     }
 
-    /// <summary>The path's two ends are each up to the timing error from their stamps, and so is the heading that it starts along.</summary>
+    /// <summary>
+    /// The path's two ends are each up to the timing error from their stamps, and so is the heading that it starts along.
+    /// </summary>
     private Movement WithTimingError(in Movement movement)
     {
         if (settings.TimingError == 0)
@@ -113,7 +124,8 @@ internal sealed class MotionModel(MotionSettings settings)
             return movement;
         }
 
-        double swing = Travel(settings.MaxTurnRate, settings.TimingError), shift = Travel(settings.MaxSpeed, settings.TimingError);
+        double swing = Travel(settings.MaxTurnRate, settings.TimingError);
+        double shift = Travel(settings.MaxSpeed, settings.TimingError);
         double slack = (2 * shift) + (swing * new Point(movement.Forward.Magnitude, movement.Lateral.Magnitude).Length);
         return movement with { Turn = movement.Turn.Widen(2 * swing), Slack = Rounding.Above(slack, slack) };
     }

@@ -12,7 +12,8 @@ namespace SetEst.Estimator.Localization;
 /// <param name="DriftX">Along the map's x axis.</param>
 /// <param name="DriftY">Along the map's y axis.</param>
 /// <param name="Slack">The radius of a disc; infinite if nothing limits it.</param>
-internal readonly record struct Movement(Interval Forward, Interval Lateral, Interval Turn, Interval DriftX, Interval DriftY, double Slack)
+internal readonly record struct Movement(
+    Interval Forward, Interval Lateral, Interval Turn, Interval DriftX, Interval DriftY, double Slack)
 {
     /// <summary>
     /// Lemma 2 for one face, with an exact remainder. The reach along the face's normal is a function <c>h(θ)</c> of the first
@@ -23,7 +24,8 @@ internal readonly record struct Movement(Interval Forward, Interval Lateral, Int
     /// <param name="tilts">Whether λ is the secant's slope, which leaves the least remainder, or 0.</param>
     public Face Carry(in Face face, in Arc heading, bool tilts)
     {
-        Point normal = face.Normal.InFrame(heading.Axis), atStart = normal.InFrame(heading.Start), atEnd = normal.InFrame(heading.End);
+        Point normal = face.Normal.InFrame(heading.Axis);
+        Point atStart = normal.InFrame(heading.Start), atEnd = normal.InFrame(heading.End);
         bool hasSecant = tilts && heading.HalfWidth is > 1e-9 and < 3;
         double slope = hasSecant ? (Reach(atEnd) - Reach(atStart)) / (2 * heading.HalfWidth) : 0;
 
@@ -45,7 +47,8 @@ internal readonly record struct Movement(Interval Forward, Interval Lateral, Int
         double tilt = face.Tilt - slope, turn = tilt == 0 ? 0 : tilt * (tilt > 0 ? Turn.High : Turn.Low);
         double drift = Support(face.Normal, DriftX, DriftY) + (Slack > 0 ? Slack * face.Normal.Length : 0);
         double size = Forward.Magnitude + Lateral.Magnitude + DriftX.Magnitude + DriftY.Magnitude + Slack;
-        double magnitude = (face.Normal.Magnitude * size) + ((Math.Abs(face.Tilt) + Math.Abs(slope)) * heading.Magnitude) + Math.Abs(turn);
+        double magnitude = (face.Normal.Magnitude * size) + ((Math.Abs(face.Tilt) + Math.Abs(slope)) * heading.Magnitude)
+            + Math.Abs(turn);
         double growth = Rounding.Above(remainder - (slope * heading.Middle) + drift + turn, magnitude);
         return new Face(face.Normal, tilt, Rounding.Up(face.Offset + growth));
     }

@@ -39,7 +39,8 @@ internal readonly record struct OdometryPath
 
         Point axis = Point.Direction(Turn), moved = next.End.Turn(axis);
         double cosine = Math.Abs(axis.X), sine = Math.Abs(axis.Y);
-        Point doubt = new((cosine * next.EndDoubt.X) + (sine * next.EndDoubt.Y), (sine * next.EndDoubt.X) + (cosine * next.EndDoubt.Y));
+        Point doubt =
+            new((cosine * next.EndDoubt.X) + (sine * next.EndDoubt.Y), (sine * next.EndDoubt.X) + (cosine * next.EndDoubt.Y));
 
         // Turning (x, y) by at most δ moves x by at most |y|·δ + |x|·δ²/2, and y likewise.
         Point reach = new Point(Math.Abs(moved.X), Math.Abs(moved.Y)) + doubt;

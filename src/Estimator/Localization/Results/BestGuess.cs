@@ -12,13 +12,16 @@ internal static class BestGuess
         double x = 0, y = 0, heading = 0, share = 3.0 / poses.Length;
         for (int first = 0; first < poses.Length; first += 3)
         {
-            (x, y, heading) = (x + poses[first] - poses[0], y + poses[first + 1] - poses[1], heading + poses[first + 2] - poses[2]);
+            (x, y, heading) =
+                (x + poses[first] - poses[0], y + poses[first + 1] - poses[1], heading + poses[first + 2] - poses[2]);
         }
 
         return new Pose(poses[0] + (share * x), poses[1] + (share * y), poses[2] + (share * heading));
     }
 
-    /// <summary>The box's centre has the least worst error. This goes toward it from a member, at most halfway to any face or edge.</summary>
+    /// <summary>
+    /// The box's centre has the least worst error. This goes toward it from a member, at most halfway to any face or edge.
+    /// </summary>
     public static Pose Centre(Polytope set, ReadOnlySpan<Point> footprint, in Pose member)
     {
         PoseBox box = Workbench.FrameOf(set);

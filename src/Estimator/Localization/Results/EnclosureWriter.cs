@@ -3,7 +3,9 @@ using SetEst.Estimator.Sets;
 
 namespace SetEst.Estimator.Localization;
 
-/// <summary>Brings a set into the published form. Every change here only enlarges it, or renames its headings by whole turns.</summary>
+/// <summary>
+/// Brings a set into the published form. Every change here only enlarges it, or renames its headings by whole turns.
+/// </summary>
 internal sealed class EnclosureWriter(Budget budget)
 {
     private readonly Polytope published = new(3, budget.Faces, pivotCap: 0);

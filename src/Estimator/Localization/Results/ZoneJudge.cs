@@ -38,7 +38,9 @@ internal sealed class ZoneJudge(IReadOnlyList<Zone> zones, double robotRadius)
         return isInside ? ZoneVerdict.Inside : ZoneVerdict.Outside;
     }
 
-    /// <summary>A gap along any direction proves the distance; the direction between the two nearest points is the best.</summary>
+    /// <summary>
+    /// A gap along any direction proves the distance; the direction between the two nearest points is the best.
+    /// </summary>
     private bool IsClear(Point start, Point end, ReadOnlySpan<Point> footprint)
     {
         ReadOnlySpan<Point> edge = [start, end];

@@ -59,9 +59,13 @@ internal sealed class BeaconCutter
         var target = new Target(this, view, sighting);
         (Interval distances, Interval directions) = LineOfSight.Bound(lines, target.Blur);
         Interval range = sighting.Range.Intersect(distances), heading = view.Heading;
-        Interval bearing = sighting.LateralError == default ? sighting.Bearing : sighting.Bearing - (sighting.LateralError / distances);
+        Interval bearing = sighting.LateralError == default
+            ? sighting.Bearing
+            : sighting.Bearing - (sighting.LateralError / distances);
         bool hasBearing = bearing.Width < Math.Tau;
-        directions = hasBearing ? LineOfSight.Narrow(heading + bearing, directions) : directions.IsBounded ? directions : Interval.Circle;
+        directions = hasBearing
+            ? LineOfSight.Narrow(heading + bearing, directions)
+            : directions.IsBounded ? directions : Interval.Circle;
         if (range.IsEmpty || directions.IsEmpty)
         {
             faces[count++] = Face.Nothing;
@@ -107,7 +111,8 @@ internal sealed class BeaconCutter
     /// <summary>Tangents to the outer circle, as many as its curvature deserves.</summary>
     private static void CutBeyond(in Target target, ReadOnlySpan<Point> lines, in Arc arc, Interval range)
     {
-        double half = Math.Min(arc.HalfWidth, Math.PI), wanted = half * Math.Sqrt(range.High / (2 * WorthwhileGain * range.Width));
+        double half = Math.Min(arc.HalfWidth, Math.PI);
+        double wanted = half * Math.Sqrt(range.High / (2 * WorthwhileGain * range.Width));
         int count = wanted < MostTangents ? (int)wanted + 1 : MostTangents;
         Point halfStep = count == 1 ? arc.End : Point.Direction(half / count), step = halfStep.Turn(halfStep);
         Point normal = arc.Axis.Turn(arc.Start).Turn(halfStep);
@@ -157,15 +162,21 @@ internal sealed class BeaconCutter
         }
     }
 
-    /// <summary>The expression is linear in r and in the bearing, so both sit at an end; ψ is left to <see cref="Arc.Maximum"/>.</summary>
-    private static void CutExactly(in Target target, in Arc arc, Interval range, Interval bearing, Point localNormal, double slope)
+    /// <summary>
+    /// The expression is linear in r and in the bearing, so both sit at an end; ψ is left to <see cref="Arc.Maximum"/>.
+    /// </summary>
+    private static void CutExactly(
+        in Target target, in Arc arc, Interval range, Interval bearing, Point localNormal, double slope)
     {
         double most = double.MaxNative(arc.Maximum(range.Low * localNormal, slope), arc.Maximum(range.High * localNormal, slope));
         double magnitude = (2 * range.High) + (Math.Abs(slope) * (arc.Magnitude + bearing.Magnitude));
-        target.Cut(localNormal.Turn(arc.Axis), slope, most + (slope * (arc.Middle - (slope > 0 ? bearing.Low : bearing.High))), magnitude);
+        double farthestHeading = arc.Middle - (slope > 0 ? bearing.Low : bearing.High);
+        target.Cut(localNormal.Turn(arc.Axis), slope, most + (slope * farthestHeading), magnitude);
     }
 
-    /// <summary>Cuts off each run of corners that is nearer than the least range, along the chord where the outline leaves the circle.</summary>
+    /// <summary>
+    /// Cuts off each run of corners that is nearer than the least range, along the chord where the outline leaves the circle.
+    /// </summary>
     private void CutWithin(in Target target, ReadOnlySpan<Point> lines, double radius)
     {
         double inner = radius * (1 - 1e-7), innerSquared = inner * inner;
@@ -183,7 +194,8 @@ internal sealed class BeaconCutter
                 last = after;
             }
 
-            Point entry = Crossing(lines[first], before, innerSquared), chord = Crossing(lines[last], lines[after], innerSquared) - entry;
+            Point entry = Crossing(lines[first], before, innerSquared);
+            Point chord = Crossing(lines[last], lines[after], innerSquared) - entry;
             Point normal = 1 / chord.Length * chord.Left;
             chords++;
 
@@ -201,7 +213,8 @@ internal sealed class BeaconCutter
     {
         Point edge = outside - inside;
         double along = inside.Dot(edge), squared = edge.Dot(edge);
-        return inside + ((Math.Sqrt((along * along) + (squared * (radiusSquared - inside.Dot(inside)))) - along) / squared * edge);
+        return inside
+            + ((Math.Sqrt((along * along) + (squared * (radiusSquared - inside.Dot(inside)))) - along) / squared * edge);
     }
 
     /// <summary>Turns bounds on the sight line into faces on the pose.</summary>
@@ -211,10 +224,14 @@ internal sealed class BeaconCutter
         private readonly double tolerance = sighting.Tolerance;
         private readonly double slack = view.Slack + sighting.Slack;
 
-        /// <summary>The farthest that the true sight line can be from the one between the map's beacon and the view's linear part.</summary>
+        /// <summary>
+        /// The farthest that the true sight line can be from the one between the map's beacon and the view's linear part.
+        /// </summary>
         public double Blur => slack + (1.4143 * tolerance);
 
-        /// <summary>The true sight line keeps <c>normal·v + slope·heading ≤ most</c>, whose terms add up to the given magnitude.</summary>
+        /// <summary>
+        /// The true sight line keeps <c>normal·v + slope·heading ≤ most</c>, whose terms add up to the given magnitude.
+        /// </summary>
         public void Cut(Point normal, double slope, double most, double magnitude)
         {
             double blur = (slack * normal.Length) + (tolerance * normal.Magnitude);
@@ -226,7 +243,8 @@ internal sealed class BeaconCutter
         {
             double tilt = slope - normal.Dot(view.Lever);
             double local = Math.Abs(most) + (Math.Abs(slope) * view.Heading.Magnitude) + view.Base.Magnitude;
-            double error = Rounding.SumError((normal.Magnitude * place.Magnitude) + local, 4) + Rounding.Error(view.Lever.Magnitude * view.Heading.Magnitude);
+            double error = Rounding.SumError((normal.Magnitude * place.Magnitude) + local, 4)
+                + Rounding.Error(view.Lever.Magnitude * view.Heading.Magnitude);
             owner.faces[owner.count++] = new Face(-normal, tilt, most - normal.Dot(place - view.Base) + error);
         }
     }

@@ -12,7 +12,8 @@ internal static class LineOfSight
         // Along any unit axis, the least coordinate of a corner is a lower bound of the length. The nearest point's is the best.
         Point nearest = Polygon.NearestOnOutline(corners, default);
         Point axis = nearest.Length > Rounding.Tiny ? 1 / nearest.Length * nearest : new(1, 0);
-        double least = double.PositiveInfinity, mostSquared = 0, lowSlope = double.PositiveInfinity, highSlope = double.NegativeInfinity;
+        double least = double.PositiveInfinity, mostSquared = 0;
+        double lowSlope = double.PositiveInfinity, highSlope = double.NegativeInfinity;
         foreach (Point corner in corners)
         {
             Point local = corner.InFrame(axis);
@@ -28,13 +29,16 @@ internal static class LineOfSight
             return (new(0, most + slack), Interval.Entire);
         }
 
-        // All corners are in front of the axis, so slopes order their directions. The slack turns one by asin(slack / least) at most.
+        // All corners are in front of the axis, so slopes order their directions.
+        // The slack turns one by asin(slack / least) at most.
         double middle = Math.Atan2(axis.Y, axis.X), swing = slack / Math.Sqrt((least - slack) * (least + slack));
         Interval directions = new(middle + Math.Atan(lowSlope), middle + Math.Atan(highSlope));
         return (new(least - slack, most + slack), directions.Widen(Rounding.Above(Math.Min(swing, Math.PI / 2), 8)));
     }
 
-    /// <summary>The members of <paramref name="angles"/> that are in <paramref name="directions"/> give or take whole turns.</summary>
+    /// <summary>
+    /// The members of <paramref name="angles"/> that are in <paramref name="directions"/> give or take whole turns.
+    /// </summary>
     public static Interval Narrow(Interval angles, Interval directions)
     {
         if (!directions.IsBounded)

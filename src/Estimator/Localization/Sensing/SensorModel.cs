@@ -5,7 +5,8 @@ namespace SetEst.Estimator.Localization;
 /// <summary>Applies a sensor's corrections and error bounds to its readings.</summary>
 internal static class SensorModel
 {
-    public static Refusal Interpret(in Reading reading, SensorSettings sensor, Beacon beacon, MotionSettings motion, out Sighting sighting)
+    public static Refusal Interpret(
+        in Reading reading, SensorSettings sensor, Beacon beacon, MotionSettings motion, out Sighting sighting)
     {
         sighting = default;
         if (!Limits.IsNumber(reading.Range ?? 0) || !Limits.IsNumber(reading.Bearing ?? 0))
@@ -19,7 +20,8 @@ internal static class SensorModel
         {
             range = range.Intersect(length - rangeError.Fixed - (rangeError.PerMetre * (length.High < 0 ? -length : length)));
             range = beacon.Z is double height && !sensor.RangeIsDepth && !range.IsEmpty
-                ? Interval.Sqrt(Interval.Square(range) - Interval.Square(((Interval)height - sensor.Height).Widen(beacon.Tolerance)))
+                ? Interval.Sqrt(
+                    Interval.Square(range) - Interval.Square(((Interval)height - sensor.Height).Widen(beacon.Tolerance)))
                 : range;
         }
 
@@ -69,7 +71,8 @@ internal static class SensorModel
     /// <summary>Holds the exact corrected range. A depth gives none without a bearing in front of the sensor.</summary>
     private static Interval? CorrectedRange(in Reading reading, SensorSettings sensor)
     {
-        if (reading.Range is not double range || (sensor.RangeIsDepth && !(reading.Bearing is double angle && Math.Cos(angle) > 1e-6)))
+        if (reading.Range is not double range
+            || (sensor.RangeIsDepth && !(reading.Bearing is double angle && Math.Cos(angle) > 1e-6)))
         {
             return null;
         }

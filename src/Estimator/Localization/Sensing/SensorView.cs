@@ -32,7 +32,9 @@ internal sealed class SensorView
     /// <summary>Makes the next <see cref="Look"/> start afresh.</summary>
     public void Forget() => mount = null;
 
-    /// <summary>Views the set from a mount, unless that is the present view. Returns false if the set is certified empty.</summary>
+    /// <summary>
+    /// Views the set from a mount, unless that is the present view. Returns false if the set is certified empty.
+    /// </summary>
     public bool Look(Polytope set, Point sensorMount)
     {
         if (mount == sensorMount || set.IsEmpty)

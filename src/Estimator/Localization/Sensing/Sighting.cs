@@ -30,7 +30,9 @@ internal record struct Sighting
     /// <summary>Unbounded if not measured.</summary>
     public Interval Bearing { get; init; }
 
-    /// <summary>For a bearing without a range: metres that, over the true distance, are still to be taken off <see cref="Bearing"/>.</summary>
+    /// <summary>
+    /// For a bearing without a range: metres that, over the true distance, are still to be taken off <see cref="Bearing"/>.
+    /// </summary>
     public Interval LateralError { get; init; }
 
     /// <summary>The readings that were left out just before this one.</summary>

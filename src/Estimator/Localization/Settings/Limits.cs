@@ -2,7 +2,9 @@ using SetEst.Estimator.Numerics;
 
 namespace SetEst.Estimator.Localization;
 
-/// <summary>The largest inputs that the localizer takes. They keep every product far from overflow and its memory bounded.</summary>
+/// <summary>
+/// The largest inputs that the localizer takes. They keep every product far from overflow and its memory bounded.
+/// </summary>
 internal static class Limits
 {
     public const double Number = 1e9;

@@ -2,7 +2,9 @@ using SetEst.Estimator.Numerics;
 
 namespace SetEst.Estimator.Localization;
 
-/// <summary>Everything that a <c>Localizer</c> assumes about the world and the robot. Units are metres, radians and seconds.</summary>
+/// <summary>
+/// Everything that a <c>Localizer</c> assumes about the world and the robot. Units are metres, radians and seconds.
+/// </summary>
 public sealed record LocalizerSettings
 {
     /// <summary>The range of x that the robot never leaves.</summary>
@@ -49,7 +51,9 @@ public sealed record Beacon(string Id, double X, double Y, double? Z = null, dou
 /// <param name="Corners">A polygon in the map, convex or not, in either direction.</param>
 public sealed record Zone(string Name, IReadOnlyList<Point> Corners);
 
-/// <summary>Among any <paramref name="InAny"/> consecutive readings, at most <paramref name="AtMost"/> break their bounds.</summary>
+/// <summary>
+/// Among any <paramref name="InAny"/> consecutive readings, at most <paramref name="AtMost"/> break their bounds.
+/// </summary>
 /// <param name="AtMost">Readings that may be wrong in any way.</param>
 /// <param name="InAny">The length of the window, counted over all sensors.</param>
 public readonly record struct OutlierAllowance(int AtMost, int InAny)

@@ -10,11 +10,17 @@ internal static class SettingsCheck
     {
         Require(IsRange(settings.AreaX) && IsRange(settings.AreaY), "The area must be two ordered ranges within ±1e9.");
         Require(Overlaps(settings.Start, settings), "The start must be three ordered ranges, and overlap the area.");
-        Require(settings.Beacons.Count <= Beacons && settings.Beacons.All(IsValid), "A beacon is not finite, or there are too many.");
-        Require(settings.Zones.Count <= Zones && settings.Zones.All(IsValid), "A zone needs 3 to 1024 finite corners; 256 zones fit.");
+        Require(
+            settings.Beacons.Count <= Beacons && settings.Beacons.All(IsValid),
+            "A beacon is not finite, or there are too many.");
+        Require(
+            settings.Zones.Count <= Zones && settings.Zones.All(IsValid),
+            "A zone needs 3 to 1024 finite corners; 256 zones fit.");
         Require(IsSize(settings.RobotRadius), "The robot's radius must be finite and not negative.");
         (int atMost, int inAny) = settings.Outliers;
-        Require(atMost is >= 0 and <= Outliers && inAny > atMost && inAny <= Limits.OutlierWindow, "Outliers must be 0 to 16 in a longer window.");
+        Require(
+            atMost is >= 0 and <= Outliers && inAny > atMost && inAny <= Limits.OutlierWindow,
+            "Outliers must be 0 to 16 in a longer window.");
         Check(settings.Budget);
         Check(settings.Motion);
         Require(settings.Sensors.Count <= Sensors, "There are more than 64 sensors.");
@@ -45,30 +51,45 @@ internal static class SettingsCheck
 
     private static void Check(MotionSettings motion)
     {
-        double[] corrections = [motion.DistanceScale, motion.TurnScale, motion.SpeedOffset, motion.TurnRateOffset, motion.TravelAngle];
+        double[] corrections =
+            [motion.DistanceScale, motion.TurnScale, motion.SpeedOffset, motion.TurnRateOffset, motion.TravelAngle];
         Require(IsTime(motion.TimeOffset) && corrections.All(IsNumber), "The motion's corrections must be finite.");
         Require(motion.Horizon > 0 && motion.Timeout > 0, "The horizon and the timeout must be above 0.");
-        Require(motion.MaxSpeed >= 0 && motion.MaxTurnRate >= 0 && IsSize(motion.TimingError), "Limits and timing errors cannot be negative.");
+        Require(
+            motion.MaxSpeed >= 0 && motion.MaxTurnRate >= 0 && IsSize(motion.TimingError),
+            "Limits and timing errors cannot be negative.");
         foreach (MotionErrorBound bound in (MotionErrorBound[])[motion.ForwardError, motion.LateralError, motion.HeadingError])
         {
-            Require(AreRanges(bound.Fixed, bound.PerMetre, bound.PerRadian, bound.PerSecond), "A motion bound must be finite and ordered.");
+            Require(
+                AreRanges(bound.Fixed, bound.PerMetre, bound.PerRadian, bound.PerSecond),
+                "A motion bound must be finite and ordered.");
         }
 
-        Require(motion.EulerNoise is not { } noise || AreRanges(noise.X, noise.Y, noise.Heading), "The noise must be finite and ordered.");
+        Require(
+            motion.EulerNoise is not { } noise || AreRanges(noise.X, noise.Y, noise.Heading),
+            "The noise must be finite and ordered.");
     }
 
     private static void Check(SensorSettings sensor)
     {
-        double[] numbers = [sensor.Mount.X, sensor.Mount.Y, sensor.Mount.Heading, sensor.Height, sensor.RangeScale, sensor.RangeOffset];
+        double[] numbers =
+            [sensor.Mount.X, sensor.Mount.Y, sensor.Mount.Heading, sensor.Height, sensor.RangeScale, sensor.RangeOffset];
         (RangeErrorBound range, BearingErrorBound bearing) = (sensor.RangeError ?? default, sensor.BearingError ?? default);
-        Require(IsTime(sensor.TimeOffset) && numbers.All(IsNumber), $"Sensor '{sensor.Name}': mount and corrections must be finite.");
+        Require(
+            IsTime(sensor.TimeOffset) && numbers.All(IsNumber),
+            $"Sensor '{sensor.Name}': mount and corrections must be finite.");
         Require(sensor.MaxRange > 0, $"Sensor '{sensor.Name}': the largest range must be above 0.");
         Require(sensor.BearingSign is 1 or -1, $"Sensor '{sensor.Name}': the bearing's sign must be 1 or -1.");
-        Require(IsSize(sensor.TimingError) && sensor.Timeout > 0, $"Sensor '{sensor.Name}': the timing error or timeout is out of range.");
-        Require(AreRanges(range.Fixed, range.PerMetre, bearing.Fixed, bearing.Lateral), $"Sensor '{sensor.Name}': a bound is not a range.");
+        Require(
+            IsSize(sensor.TimingError) && sensor.Timeout > 0,
+            $"Sensor '{sensor.Name}': the timing error or timeout is out of range.");
+        Require(
+            AreRanges(range.Fixed, range.PerMetre, bearing.Fixed, bearing.Lateral),
+            $"Sensor '{sensor.Name}': a bound is not a range.");
     }
 
-    private static bool IsValid(Beacon beacon) => IsNumber(beacon.X) && IsNumber(beacon.Y) && IsNumber(beacon.Z ?? 0) && IsSize(beacon.Tolerance);
+    private static bool IsValid(Beacon beacon) =>
+        IsNumber(beacon.X) && IsNumber(beacon.Y) && IsNumber(beacon.Z ?? 0) && IsSize(beacon.Tolerance);
 
     private static bool IsValid(Zone zone) =>
         zone.Corners.Count is >= 3 and <= ZoneCorners && zone.Corners.All(corner => IsNumber(corner.X) && IsNumber(corner.Y));

@@ -4,7 +4,8 @@ namespace SetEst.Estimator.Localization;
 
 /// <summary>The corrected odometry between two samples.</summary>
 internal readonly record struct OdometrySegment(
-    double Start, double End, bool IsUnknown, double Distance = 0, double Turn = 0, double DistanceDoubt = 0, double TurnDoubt = 0);
+    double Start, double End, bool IsUnknown,
+    double Distance = 0, double Turn = 0, double DistanceDoubt = 0, double TurnDoubt = 0);
 
 /// <summary>Odometry that has arrived and is not yet in the set. Whatever it cannot account for becomes unknown motion.</summary>
 internal sealed class OdometryQueue(MotionSettings settings, MotionModel model)
@@ -58,7 +59,8 @@ internal sealed class OdometryQueue(MotionSettings settings, MotionModel model)
 
     /// <summary>
     /// When a step is due after <paramref name="now"/> with no reading to prompt it: at samples about 0.1 s apart, before the
-    /// horizon runs out, and at both ends of unknown motion. Past the last sample, steps go on up to <paramref name="silentUntil"/>.
+    /// horizon runs out, and at both ends of unknown motion. Past the last sample, steps go on up to
+    /// <paramref name="silentUntil"/>.
     /// </summary>
     public double NextTick(double now, double silentUntil)
     {
@@ -131,7 +133,9 @@ internal sealed class OdometryQueue(MotionSettings settings, MotionModel model)
             return new OdometrySegment(End, time, IsUnknown: true);
         }
 
-        (double distance, double turn) = isHeld ? (previous.Linear * duration, previous.Angular * duration) : (sample.Linear, sample.Angular);
+        (double distance, double turn) = isHeld
+            ? (previous.Linear * duration, previous.Angular * duration)
+            : (sample.Linear, sample.Angular);
         return new OdometrySegment(
             End,
             time,

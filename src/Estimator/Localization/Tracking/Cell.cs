@@ -131,7 +131,9 @@ internal sealed class Cell(Workbench bench, Hull hull, OutlierCutter outliers, i
         }
     }
 
-    /// <summary>The lowest level above all those that are certified empty; a level's poses are in the next, so those below are too.</summary>
+    /// <summary>
+    /// The lowest level above all those that are certified empty; a level's poses are in the next, so those below are too.
+    /// </summary>
     private int Lowest()
     {
         int level = top;

@@ -52,7 +52,9 @@ internal sealed class CellBank
         count = kept;
     }
 
-    /// <summary>Shifts the cells by whole turns so that they span the shortest arc, with its middle near [-π, π]. Returns that arc.</summary>
+    /// <summary>
+    /// Shifts the cells by whole turns so that they span the shortest arc, with its middle near [-π, π]. Returns that arc.
+    /// </summary>
     private Interval Align()
     {
         Interval shortest = Interval.Entire;
@@ -80,8 +82,9 @@ internal sealed class CellBank
     }
 
     /// <summary>
-    /// Aligns the cells, and decides whether to cut the union into fresh slabs: if the cells have grown too wide, or are more than their headings need.
-    /// It looks at the sets after their readings, since a width that each step's readings take away again does little harm.
+    /// Aligns the cells, and decides whether to cut the union into fresh slabs: if the cells have grown too wide, or are more
+    /// than their headings need. It looks at the sets after their readings, since a width that each step's readings take away
+    /// again does little harm.
     /// </summary>
     public void Plan()
     {
@@ -119,9 +122,12 @@ internal sealed class CellBank
         Slice(plannedSlabs);
     }
 
-    private static double TurnsToFollow(double start, Interval heading) => Math.Ceiling(((start - heading.Low) / Math.Tau) - 1e-9);
+    private static double TurnsToFollow(double start, Interval heading) =>
+        Math.Ceiling(((start - heading.Low) / Math.Tau) - 1e-9);
 
-    /// <summary>Neighbouring slabs share their ends, and together hold every heading of every cell, give or take whole turns.</summary>
+    /// <summary>
+    /// Neighbouring slabs share their ends, and together hold every heading of every cell, give or take whole turns.
+    /// </summary>
     private void Slice(int slabs)
     {
         Interval all = Align();

@@ -105,7 +105,9 @@ internal sealed class CellEstimator : IPoseEstimator
         }
     }
 
-    /// <summary>Names the readings that contradict the prediction each on its own or, if none does, all of them together.</summary>
+    /// <summary>
+    /// Names the readings that contradict the prediction each on its own or, if none does, all of them together.
+    /// </summary>
     private void Blame(Span<Sighting> sightings)
     {
         if (MarkUnexplained(sightings, ReadingVerdict.Contradictory, static cell => cell.Prediction) == 0)

@@ -28,7 +28,9 @@ internal sealed class FaceMemory(Workbench bench)
         source.sides.AsSpan().CopyTo(sides);
     }
 
-    /// <summary>Remembers a step's final set and the lines of its footprint, which a turn's error would otherwise blunt.</summary>
+    /// <summary>
+    /// Remembers a step's final set and the lines of its footprint, which a turn's error would otherwise blunt.
+    /// </summary>
     public void Remember(long step, Polytope set, ReadOnlySpan<PolygonBuilder.Line> outline)
     {
         PoseBox box = Workbench.FrameOf(set);
@@ -103,7 +105,9 @@ internal sealed class FaceMemory(Workbench bench)
         Span<double> reach = stackalloc double[4];
         for (int side = 0; side < 4; side++)
         {
-            double old = sides[side].Birth >= oldest ? Carry(sides[side], history, tilts: false, ref arcsMade).Offset : double.PositiveInfinity;
+            double old = sides[side].Birth >= oldest
+                ? Carry(sides[side], history, tilts: false, ref arcsMade).Offset
+                : double.PositiveInfinity;
             double young = Carry(sides[side + 4], history, tilts: false, ref arcsMade).Offset;
             (reach[side], sides[side]) = old < young ? (old, sides[side]) : (young, sides[side + 4]);
         }

@@ -2,7 +2,9 @@ using SetEst.Estimator.Sets;
 
 namespace SetEst.Estimator.Localization;
 
-/// <summary>An outer bound of the convex hull of sets of poses: their own faces and their joint footprint's, moved out to hold them all.</summary>
+/// <summary>
+/// An outer bound of the convex hull of sets of poses: their own faces and their joint footprint's, moved out to hold them all.
+/// </summary>
 internal sealed class Hull(Workbench bench)
 {
     private readonly Polytope joined = bench.CreateSet();

@@ -26,7 +26,8 @@ internal sealed class OutlierCutter
             GroupSize++;
         }
 
-        int capacity = bench.Capacity + (GroupSize * BeaconCutter.MostFaces), count = mostWrong == 0 ? 0 : CountParts(GroupSize, mostWrong);
+        int capacity = bench.Capacity + (GroupSize * BeaconCutter.MostFaces);
+        int count = mostWrong == 0 ? 0 : CountParts(GroupSize, mostWrong);
         parts = [.. Enumerable.Range(0, count).Select(_ => new Polytope(3, capacity, bench.Budget.Pivots))];
     }
 

@@ -70,7 +70,9 @@ internal sealed class Track(Workbench bench)
         }
     }
 
-    /// <summary>Whether the set has shrunk so much since it was viewed that another pass, with smaller remainders, would pay.</summary>
+    /// <summary>
+    /// Whether the set has shrunk so much since it was viewed that another pass, with smaller remainders, would pay.
+    /// </summary>
     public bool HasShrunk(Point mount)
     {
         const double WorthAnotherPass = 0.5;

@@ -3,7 +3,9 @@ using SetEst.Estimator.Sets;
 
 namespace SetEst.Estimator.Localization;
 
-/// <summary>The support function of several sets of poses together, which is that of their convex hull. It reorders them.</summary>
+/// <summary>
+/// The support function of several sets of poses together, which is that of their convex hull. It reorders them.
+/// </summary>
 internal readonly ref struct Union(Span<Polytope> sets) : IPlanarSet
 {
     private readonly Span<Polytope> sets = sets;
