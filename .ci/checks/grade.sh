@@ -8,14 +8,14 @@ need python3-scipy
 # log | overrides | seconds left out of the sizes | limits
 # A limit such as area=1.5x is that many times the figure of the same log without overrides.
 runs='
-woods          |                                         | 0  | restarts=0 area=0.058
-mrclam6-robot2 |                                         | 0  | restarts=0 area=2.0
-plaza2         |                                         | 0  | restarts=0 area=130
-paper          |                                         | 0  | restarts=0 area_ratio=1.2
-close-pass     |                                         | 0  | restarts=0 area_ratio=1.9
-range-only     |                                         | 0  | restarts=0 area_ratio=1.8
-bearing-only   |                                         | 0  | restarts=0 area_ratio=2.4
-woods-outliers |                                         | 0  | restarts=0 area=0.16
+woods          |                                         | 0  | restarts=0 area=0.046
+mrclam6-robot2 |                                         | 0  | restarts=0 area=1.3
+plaza2         |                                         | 0  | restarts=0 area=50
+paper          |                                         | 0  | restarts=0 area_ratio=1.08
+close-pass     |                                         | 0  | restarts=0 area_ratio=1.35
+range-only     |                                         | 0  | restarts=0 area_ratio=1.35
+bearing-only   |                                         | 0  | restarts=0 area_ratio=1.6
+woods-outliers |                                         | 0  | restarts=0 area=0.10
 mrclam6-robot3 | outliers.at_most=4 outliers.in_any=100  | 0  | restarts=0 area=2.8
 woods-kidnapped|                                         | 0  | restarts=1 area_p95=0.1
 woods          | start={}                                | 2  | restarts=0 area=0.058

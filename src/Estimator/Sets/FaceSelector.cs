@@ -21,8 +21,10 @@ internal sealed class FaceSelector
     private readonly Interval[] box;
     private readonly double[] extremes;
     private readonly Candidate[] candidates;
-    private readonly (int Face, int Bit)[] chosen;
-    private readonly int[] latestOfBit = new int[64];
+
+    // The faces that the wireframe has taken, in order of importance, with -1 for those that later ones replaced.
+    private readonly int[] chosen;
+    private readonly int[] rankOfBit = new int[64];
 
     /// <param name="dimension">The number of coordinates.</param>
     /// <param name="capacity">The most faces of a set to reduce.</param>
@@ -34,7 +36,7 @@ internal sealed class FaceSelector
         box = new Interval[dimension];
         extremes = new double[2 * dimension * dimension];
         candidates = new Candidate[capacity];
-        chosen = new (int, int)[capacity];
+        chosen = new int[capacity];
     }
 
     /// <summary>The ends of the last reduced set along each coordinate, as points. They are not certified.</summary>
@@ -86,9 +88,10 @@ internal sealed class FaceSelector
         }
 
         // Depths shrink as faces are kept, so a candidate is measured again only once its last depth is among the deepest.
-        // A round runs to its end even past the cap, since a late face may replace an early one.
+        // The search runs a little past the cap, since a late face may replace an early one.
         frame.Reset();
-        while (waiting > 0 && BitOperations.PopCount(frame.LiveFaces) < cap && !frame.IsEmpty)
+        int room = cap == 0 ? 0 : Math.Min(cap + 2, Wireframe.MostFaces);
+        while (waiting > 0 && BitOperations.PopCount(frame.LiveFaces) < room && !frame.IsEmpty)
         {
             double bar = RoundShare * deepest;
             Span<Candidate> round = candidates.AsSpan(0, waiting);
@@ -104,10 +107,9 @@ internal sealed class FaceSelector
                         continue;
                     }
 
-                    if (candidate.Depth >= bar && BitOperations.PopCount(frame.LiveFaces) < Wireframe.MostFaces)
+                    if (candidate.Depth >= bar && BitOperations.PopCount(frame.LiveFaces) < room)
                     {
-                        int bit = frame.Clip(candidate.Offset);
-                        (latestOfBit[bit], chosen[count++]) = (candidate.Face, (candidate.Face, bit));
+                        Choose(candidate, frame, count++);
                         continue;
                     }
                 }
@@ -117,13 +119,28 @@ internal sealed class FaceSelector
             }
         }
 
-        foreach ((int face, int bit) in chosen.AsSpan(0, count))
+        foreach (int face in chosen.AsSpan(0, count))
         {
-            if (kept.Count < cap && (frame.IsEmpty || ((frame.LiveFaces >> bit & 1) != 0 && latestOfBit[bit] == face)))
+            if (face >= 0 && kept.Count < cap)
             {
                 kept.Cut(set.Normal(face), set.Offset(face), set.Tag(face));
             }
         }
+    }
+
+    /// <summary>A face that makes others redundant does their work too, so it takes the best of their ranks.</summary>
+    private void Choose(in Candidate candidate, Wireframe frame, int rank)
+    {
+        ulong before = frame.LiveFaces;
+        int bit = frame.Clip(candidate.Offset);
+        chosen[rank] = -1;
+        for (ulong replaced = frame.IsEmpty ? 0 : before & ~frame.LiveFaces; replaced != 0; replaced &= replaced - 1)
+        {
+            int other = rankOfBit[BitOperations.TrailingZeroCount(replaced)];
+            (chosen[other], rank) = (-1, Math.Min(rank, other));
+        }
+
+        (chosen[rank], rankOfBit[bit]) = (candidate.Face, rank);
     }
 
     /// <summary>In any dimension a depth is a linear program, whose basis stays a warm start as faces are kept.</summary>
