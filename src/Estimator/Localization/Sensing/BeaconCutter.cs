@@ -17,7 +17,7 @@ internal sealed class BeaconCutter
     private const int MostChords = 2;
 
     /// <summary>A further face is worth having if it gains this share of the reading's band.</summary>
-    private const double WorthwhileGain = 0.01;
+    private const double WorthwhileGain = 0.003;
 
     private readonly Point[] sightLines = new Point[SensorView.CornerCapacity];
     private readonly Point[] clipped = new Point[2 * SensorView.CornerCapacity];

@@ -10,7 +10,7 @@ namespace SetEst.Estimator.Localization;
 /// </summary>
 internal sealed class SensorView
 {
-    public const int CornerCapacity = 10;
+    public const int CornerCapacity = 12;
 
     private readonly PolygonBuilder outline = new(CornerCapacity);
     private Point? mount;

@@ -75,7 +75,7 @@ internal sealed class Track(Workbench bench)
     /// </summary>
     public bool HasShrunk(Point mount)
     {
-        const double WorthAnotherPass = 0.5;
+        const double WorthAnotherPass = 0.8;
         double size = View.Size;
         View.Forget();
         return View.Look(Set, mount) && View.Size < WorthAnotherPass * size;
