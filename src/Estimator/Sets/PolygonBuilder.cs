@@ -124,15 +124,16 @@ internal sealed class PolygonBuilder
         cornerCount = 4;
         foreach (Line line in Lines)
         {
+            // The lines along the axes are the box's own sides.
             double offset = line.Offset - line.Normal.Dot(center) + margin;
-            int count = Polygon.Clip(Corners, line.Normal, offset, clipped);
-            count = Polygon.DropFlatCorners(clipped.AsSpan(0, count), grain);
+            int count = line.Normal.X == 0 || line.Normal.Y == 0 ? 0 : Polygon.Clip(Corners, line.Normal, offset, clipped);
             if (count >= 3 && count <= corners.Length)
             {
                 clipped.AsSpan(0, cornerCount = count).CopyTo(corners);
             }
         }
 
+        cornerCount = Polygon.DropFlatCorners(corners.AsSpan(0, cornerCount), grain);
         foreach (ref Point corner in corners.AsSpan(0, cornerCount))
         {
             corner += center;

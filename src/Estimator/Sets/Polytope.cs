@@ -19,6 +19,7 @@ internal sealed class Polytope
     // Each face is its normal followed by its offset.
     private readonly double[] faces;
     private readonly int[] tags;
+    private readonly int firstBoxSlot;
     private bool provenEmpty;
 
     /// <param name="dimension">The number of coordinates.</param>
@@ -29,7 +30,7 @@ internal sealed class Polytope
     {
         // The slots past the callers' belong to the sides of the bounding box.
         simplex = new DualSimplex(dimension, capacity, pivotCap, slots + (2 * dimension));
-        FirstBoxSlot = slots;
+        firstBoxSlot = slots;
         frame = new Interval[dimension];
         center = new double[dimension];
         radius = new double[dimension];
@@ -50,8 +51,6 @@ internal sealed class Polytope
 
     /// <summary>Whether some operation has found a certificate of emptiness. False proves nothing.</summary>
     public bool IsEmpty => provenEmpty || simplex.Program.IsEmpty;
-
-    private int FirstBoxSlot { get; }
 
     public ReadOnlySpan<double> Normal(int face) => faces.AsSpan(face * (Dimension + 1), Dimension);
 
@@ -122,6 +121,9 @@ internal sealed class Polytope
         return double.IsFinite(bound) ? Rounding.Up(atCenter + (bound + error)) : bound;
     }
 
+    /// <summary>The warm start of one side of the interval hull.</summary>
+    public int BoxSlot(int coordinate, bool isUpper) => firstBoxSlot + (2 * coordinate) + (isUpper ? 1 : 0);
+
     /// <summary>An uncertified <see cref="Support"/> that stops once it is below <paramref name="floor"/>.</summary>
     public double EstimateSupport(ReadOnlySpan<double> direction, int slot, double floor)
     {
@@ -149,7 +151,7 @@ internal sealed class Polytope
         for (int end = 0; end < 2; end++)
         {
             axis[coordinate] = (2 * end) - 1;
-            ends[end] = Support(axis, FirstBoxSlot + (2 * coordinate) + end);
+            ends[end] = Support(axis, BoxSlot(coordinate, isUpper: end == 1));
             for (int other = 0; !extremes.IsEmpty && other < Dimension; other++)
             {
                 extremes[(end * Dimension) + other] = Extreme(other);

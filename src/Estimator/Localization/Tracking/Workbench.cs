@@ -48,7 +48,7 @@ internal sealed class Workbench
     {
         if (set.Count + faces > Capacity)
         {
-            Selector.Reduce(set, Budget.Faces + (Budget.Faces / 2));
+            Selector.Reduce(set, Math.Max(Budget.Faces, Math.Min(2 * Budget.Faces, Wireframe.MostFaces)));
         }
     }
 
