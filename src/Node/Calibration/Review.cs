@@ -97,6 +97,11 @@ internal sealed class Review
             .Spaced(excitation.Duration / 10)];
         Warn(unique.Length > 0, $"the part of the log around {List(unique)} s has errors several times those of the rest. "
             + "The bounds hold them, but a longer log may show worse");
+        Warn(!excitation.TurnRateVaries,
+            "the robot always turns alike, which hides some corrections and errors; record straight runs and turns both ways");
+        Warn(bounds.Readings.Any(entry => IsMostlyWrong(entry.Errors)),
+            "even after the corrections most readings are far off, so the bounds are wide; check the beacons' ids and places, "
+            + "the units, and that any truth is in the map's frame");
         Warn(settings.Motion.EulerNoise is not null, "model = \"euler\" and its noise are replaced by the three motion bounds");
         Warn(replayer.JumpTimes.Count > 0, $"the path jumps at {List(replayer.JumpTimes)} s, as if the robot was carried. "
             + "The bounds do not hold that, so a replay restarts there");
@@ -122,6 +127,10 @@ internal sealed class Review
         CheckBeacons(bounds, replayer.Readings);
         return warnings;
     }
+
+    // In radians, or as a share of the range. No usable sensor is that bad half of the time.
+    private static bool IsMostlyWrong(ReadingErrors errors) => errors.Entries
+        .Select(entry => Math.Abs(entry.Sample.Error) / (errors.IsBearing ? 1 : Math.Abs(entry.Sample.Abscissa))).Median() > 0.15;
 
     private static string List(IReadOnlyList<double> times) =>
         string.Join(", ", times.Take(ListedTimes).Select(time => $"{time:0.#}")) + (times.Count > ListedTimes ? ", ..." : "");

@@ -129,6 +129,17 @@ public class BoundTests
         Assert.Equal(stated.Start, result.Settings.Start);
     }
 
+    [Fact]
+    public void TruthInAnotherFrameIsReported()
+    {
+        Drive drive = (Robot with { Duration = 15 }).Record();
+
+        CalibrationResult result = Calibrate(drive.WithTruth(drive.Truth.Select(row => row with { X = row.X + 4 })), Small);
+
+        Assert.Contains(result.Warnings, warning => warning.Contains("in the map's frame", StringComparison.Ordinal));
+        Assert.DoesNotContain(Result.Value.Warnings, warning => warning.Contains("far off", StringComparison.Ordinal));
+    }
+
     [Theory]
     [InlineData(5, 0.4, 0.3, 1, "too short")]
     [InlineData(30, 0, 0, 1, "drives")]

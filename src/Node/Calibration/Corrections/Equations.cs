@@ -84,6 +84,30 @@ internal sealed record Equations(int Owner, Func<LocalizerSettings, PoseTrack, E
         });
     }
 
+    /// <summary>
+    /// The same equations with their lengths in the unit that they have under <paramref name="guess"/>. With a free path, a fit
+    /// could otherwise make all errors smaller by shrinking the scales and the path together.
+    /// </summary>
+    public Equations InUnitsOf(LocalizerSettings guess)
+    {
+        double Scale(LocalizerSettings settings) =>
+            Owner == Correction.Motion ? settings.Motion.DistanceScale : settings.Sensors[Owner].RangeScale;
+
+        int lengths = Owner == Correction.Motion ? 2 : 1;
+        return new(Owner, (settings, path) =>
+        {
+            double factor = Math.Abs(Scale(guess) / Scale(settings));
+            Equation[] equations = Evaluate(settings, path);
+            foreach (ref Equation equation in equations.AsSpan())
+            {
+                (int node, Triple first, Triple second, double error, double spread, int kind) = equation;
+                equation = kind < lengths ? new(node, factor * first, factor * second, factor * error, spread, kind) : equation;
+            }
+
+            return equations;
+        });
+    }
+
     /// <summary>Ties the path to the truth, of which <paramref name="anchors"/> has a row or null for each pose.</summary>
     public static Equations OfTruth(TruthSample?[] anchors) => new(int.MinValue, (_, path) =>
     {

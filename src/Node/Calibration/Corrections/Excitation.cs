@@ -15,7 +15,6 @@ internal sealed class Excitation
 
     private readonly Drive drive;
     private readonly bool speedVaries;
-    private readonly bool turnRateVaries;
 
     /// <exception cref="Configuration.InputException">The log is too little to calibrate from.</exception>
     public Excitation(Drive drive, LocalizerSettings settings)
@@ -31,7 +30,7 @@ internal sealed class Excitation
         (Distance, Turn) = (steps.Sum(step => step.Position().Length), steps.Sum(step => Math.Abs(step.Heading)));
         Require(Distance >= ShortestDistance, $"has too little motion: the robot drives {Distance:0.##} m");
         Require(Turn >= SmallestTurn, $"has too little motion: the robot turns {Turn:0.##} rad");
-        (speedVaries, turnRateVaries) = (Varies(steps.Select(step => step.X)), Varies(steps.Select(step => step.Heading)));
+        (speedVaries, TurnRateVaries) = (Varies(steps.Select(step => step.X)), Varies(steps.Select(step => step.Heading)));
 
         Sensors = [.. Enumerable.Range(0, settings.Sensors.Count).Where(sensor => HasRanges(sensor) || HasBearings(sensor))];
         Require(Sensors.Count > 0, $"has too few readings: {drive.Readings.Length}, where one sensor needs {FewestReadings}");
@@ -46,6 +45,8 @@ internal sealed class Excitation
     public double Speed => Distance / Duration;
 
     public double TurnRate => Turn / Duration;
+
+    public bool TurnRateVaries { get; }
 
     /// <summary>The sensors that have enough readings.</summary>
     public IReadOnlyList<int> Sensors { get; }
@@ -64,8 +65,8 @@ internal sealed class Excitation
     public bool Determines(Correction correction) => (correction.Owner, correction.Key) switch
     {
         (Correction.Motion, "speed_offset") => speedVaries,
-        (Correction.Motion, "turn_rate_offset") => turnRateVaries,
-        (Correction.Motion, "time_offset") => speedVaries || turnRateVaries,
+        (Correction.Motion, "turn_rate_offset") => TurnRateVaries,
+        (Correction.Motion, "time_offset") => speedVaries || TurnRateVaries,
         (Correction.Motion, _) => true,
         (int sensor, "mount.heading") => HasBearings(sensor),
         (int sensor, "range_scale") => HasRanges(sensor),

@@ -108,17 +108,18 @@ internal sealed class Smoother
             guess,
             new PoseTrack(times, Filter(guess, readings).Run().Path, double.PositiveInfinity),
             isPathFree: true,
-            [Equations.OfMotion(drive, excitation), Equations.OfTruth(anchors), .. excitation.Sensors.Select(
-                sensor => Equations.OfSensor(drive, sensor))]);
+            excitation.Sensors.Select(sensor => Equations.OfSensor(drive, sensor)).Prepend(Equations.OfMotion(drive, excitation))
+                .Select(equations => equations.InUnitsOf(guess)).Append(Equations.OfTruth(anchors)));
         adjustment.Run([], steps: 2, cancellation);
         adjustment.Run(Correction.All(guess).Where(IsObservable), steps: 20, cancellation);
         return adjustment;
     }
 
-    // Without truth, one clock and one direction have to be taken as given.
+    // Without truth, one clock and one direction have to be taken as given, and a mount shows only as the turns change.
     private bool IsObservable(Correction correction) => excitation.Determines(correction) && correction.Key switch
     {
         "travel_angle" => HasHeadings,
+        "mount.x" or "mount.y" => HasTruth || excitation.TurnRateVaries,
         "time_offset" => HasTruth || correction.Owner != lead,
         _ => true,
     };
