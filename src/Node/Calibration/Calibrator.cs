@@ -54,7 +54,7 @@ internal static class Calibrator
             }
 
             widening = Math.Pow(WideningStep, round);
-            progress($"widening the bounds by {widening - 1:0%}");
+            progress($"widening the bounds by {widening - 1:0 %}");
             figures = Check(bounds.Widen(widening));
         }
 

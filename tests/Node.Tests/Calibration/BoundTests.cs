@@ -130,6 +130,23 @@ public class BoundTests
     }
 
     [Fact]
+    public void WithoutTruthAContradictionWidensTheBoundsAndOneThatStaysIsAnError()
+    {
+        // The odometry is silent for a while, in which the robot is faster than its stated limit.
+        Drive drive = (Robot with { Duration = 20 }).Record();
+        drive = new Drive("log", drive.Odometry.Where(sample => sample.Time is < 10 or > 13), drive.Readings, null);
+        List<string> stages = [];
+        LocalizerSettings Limited(double speed) => Small with { Motion = new() { MaxSpeed = speed, MaxTurnRate = 2 } };
+
+        CalibrationResult result = Calibrator.Run(drive, Limited(0.45), stages.Add, default);
+        string message = Assert.Throws<InputException>(() => Calibrate(drive, Limited(0.01))).Message;
+
+        Assert.True(result.Widening > 1 && result.Replay.IsClean);
+        Assert.Contains("widening the bounds by 25 %", stages);
+        Assert.Contains("speed limits", message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void TruthInAnotherFrameIsReported()
     {
         Drive drive = (Robot with { Duration = 15 }).Record();
