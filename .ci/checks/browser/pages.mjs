@@ -86,7 +86,18 @@ async function liveDemo() {
   await replay.stop();
 }
 
-for (const check of [replayReport, liveDemo]) {
+async function calibrationReport() {
+  setest("calibrate", "examples/warehouse", "--out", "-", "--report", report);
+  const page = await open(pathToFileURL(report).href);
+  await Promise.all([shows(page, "#bounds", "sensor.range_error"), shows(page, "#summary", "evidence")]);
+  assert.equal(await page.locator("#bounds canvas").count(), 10);
+  await until("the last bound is drawn", () => outline(page, "#bounds section:last-child canvas"));
+  await assertFitsPhone(page);
+  page.assertClean();
+  await page.close();
+}
+
+for (const check of [replayReport, liveDemo, calibrationReport]) {
   await check();
   console.log(`${check.name} passed`);
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text;
 using SetEst.Node.Calibration;
 using SetEst.Node.Configuration;
+using SetEst.Node.Viewer;
 
 namespace SetEst.Node.Commands;
 
@@ -25,6 +26,9 @@ internal sealed class CalibrateCommand : Command
         Required = true,
     };
 
+    private readonly Option<string> report =
+        CommonOptions.Report("Write a page that plots the errors against the fitted bounds.");
+
     private readonly Terminal terminal;
 
     public CalibrateCommand(Terminal terminal)
@@ -35,6 +39,7 @@ internal sealed class CalibrateCommand : Command
         Add(configuration);
         Add(overrides);
         Add(output);
+        Add(report);
         Add(ignoreTruth);
         Add(robot);
         this.Does(Run);
@@ -59,6 +64,8 @@ internal sealed class CalibrateCommand : Command
         // The output is opened first, so that a path that cannot be written does not cost a whole calibration.
         string path = parsed.GetRequiredValue(output);
         using OutputFile file = OutputFile.Create(path, input.Files, terminal);
+        using OutputFile? page =
+            OutputFile.CreateReport(parsed.GetValue(report), path, [.. input.Files, input.Configuration.Source.Name], terminal);
         CalibrationResult result = Calibrator.Run(
             input.Drive, input.Configuration.Settings, stage => terminal.Error.WriteLine($"{stage} ..."), interrupted);
         Write(result, input.Configuration, file, path == "-" || path.StartsWith("/dev/", StringComparison.Ordinal) ? null : path);
@@ -68,6 +75,13 @@ internal sealed class CalibrateCommand : Command
         }
 
         terminal.Warn(result.Warnings);
+        if (page is not null)
+        {
+            string title = HtmlPage.TitleOf(parsed.GetRequiredValue(log));
+            CalibrationReport.Write(page.Stream, title, result, [.. input.Warnings, .. result.Warnings]);
+            page.Commit();
+        }
+
         return CommandRunner.Done;
     }
 
