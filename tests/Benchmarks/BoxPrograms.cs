@@ -23,17 +23,23 @@ internal sealed class BoxPrograms
     public double MedianConstraints => new Sample(sets.Select(set => (double)set.Length)).Median;
 
     /// <summary>
-    /// Median microseconds, cold and with certificates. Each row's slack generator becomes the row's two bounds.
+    /// Median microseconds for both solvers, timed in turn on each set and without building the problem. GLPK gets the best of
+    /// its methods, pricings and starts; ours starts cold and certifies. Throws if their answers differ.
     /// </summary>
-    public double Ours() => new Sample(sets.Select(set => SolveOurs(set, new double[6]))).Median;
+    /// <param name="dropsSlacks">Whether GLPK, like our simplex, gets each slack generator as its row's two bounds.</param>
+    public (double Ours, double Glpk) Compare(bool dropsSlacks) => Enumerable.Range(0, 8).Select(choice =>
+    {
+        int[] settings = Glpk.Settings(isDual: (choice & 1) > 0, isTextbook: (choice & 2) > 0);
+        var (ours, theirs) = (new List<double>(), new List<double>());
+        foreach ((double[] Row, double Side)[] set in sets)
+        {
+            double[] answers = new double[6];
+            ours.Add(SolveOurs(set, answers));
+            theirs.Add(SolveWithGlpk(set, dropsSlacks, settings, isWarm: choice < 4, answers));
+        }
 
-    /// <summary>
-    /// Median microseconds at the best of GLPK's methods, pricings and starts, without building the problem. Throws if an answer
-    /// differs from ours. With <paramref name="dropsSlacks"/>, GLPK gets the same three-variable form as our simplex.
-    /// </summary>
-    public double Glpk(bool dropsSlacks) => Enumerable.Range(0, 8).Min(choice => new Sample(sets.Select(set =>
-        SolveWithGlpk(set, dropsSlacks, Benchmarks.Glpk.Settings(isDual: (choice & 1) > 0, isTextbook: (choice & 2) > 0),
-            isWarm: choice < 4))).Median);
+        return (Ours: new Sample(ours).Median, Glpk: new Sample(theirs).Median);
+    }).MinBy(times => times.Glpk / times.Ours);
 
     private static double SolveOurs((double[] Row, double Side)[] set, double[] answers)
     {
@@ -57,7 +63,8 @@ internal sealed class BoxPrograms
         });
     }
 
-    private static double SolveWithGlpk((double[] Row, double Side)[] set, bool dropsSlacks, int[] settings, bool isWarm)
+    private static double SolveWithGlpk(
+        (double[] Row, double Side)[] set, bool dropsSlacks, int[] settings, bool isWarm, double[] ours)
     {
         using var problem = new Glpk(dropsSlacks ? 3 : 3 + set.Length, set.Length);
         foreach ((int index, (double[] row, double side)) in set.Index())
@@ -66,8 +73,7 @@ internal sealed class BoxPrograms
             problem.SetRow(index, dropsSlacks ? row[..3] : row, side - slack, side + slack);
         }
 
-        double[] ours = new double[6], theirs = new double[6];
-        SolveOurs(set, ours);
+        double[] theirs = new double[6];
         double time = Enumerable.Range(0, Runs).Min(_ =>
         {
             long start = Stopwatch.GetTimestamp();

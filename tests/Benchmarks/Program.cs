@@ -3,7 +3,7 @@ using SetEst.Benchmarks;
 
 var logs = new Option<string>("--logs")
 {
-    Description = "The folder with the log folders paper, woods, woods-outliers and mrclam6-robot2.",
+    Description = "The folder with the reference logs. Sections that miss theirs are skipped.",
     DefaultValueFactory = _ => "../shared/logs",
 };
 Dictionary<string, Action<string>> sections = new()

@@ -13,13 +13,13 @@ internal static class ScalingSection
             ("constraints = 0", new() { Constraints = 0 }), ("constraints = 6", new() { Constraints = 6 }),
             ("pivots = 4", new() { Pivots = 4 }), ("passes = 1", new() { Passes = 1 }), ("cells = 1", new() { Cells = 1 }),
         ];
-        Workload woods = Workload.Load(Path.Combine(logs, "woods")), camera = Workload.Load(Path.Combine(logs, "mrclam6-robot2"));
-        Table.Head("Budget", "woods: median µs", "area m²", "mrclam6-robot2: median µs", "p99.9 µs", "area m²", "p95 area m²");
+        string[] names = ["woods", "mrclam6-robot2", "plaza2", "range-only"];
+        Workload[] workloads = [.. names.Select(name => Workload.Load(Path.Combine(logs, name)))];
+        Table.Head(["Budget", .. names.SelectMany(name => (string[])[$"{name}: m²", "µs"])]);
         foreach ((string name, Budget budget) in budgets)
         {
-            (Sample work, Sample areas) = (new Sample(camera.With(budget).Time(2).Work), camera.With(budget).Areas());
-            Workload laser = woods.With(budget);
-            Table.Row(name, Median(laser, 2), laser.Areas().Median, work.Median, work.At(0.999), areas.Median, areas.At(0.95));
+            IEnumerable<Workload> budgeted = workloads.Select(workload => workload.With(budget));
+            Table.Row([name, .. budgeted.SelectMany(workload => (double[])[workload.Areas().Median, Median(workload, 3)])]);
         }
     }
 

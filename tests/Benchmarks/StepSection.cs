@@ -28,15 +28,16 @@ internal static class StepSection
             return;
         }
 
-        Table.Head(
-            "Sets of", "Constraints", "Ours µs", "GLPK µs", "Ratio", "GLPK without slacks µs", "Ratio", "Our whole step / GLPK");
+        Table.Head("Sets of", "Constraints", "GLPK's form", "Ours µs", "GLPK µs", "GLPK / ours", "Our whole step / GLPK");
         foreach (string name in (string[])["paper", "woods"])
         {
             var programs = new BoxPrograms(results[name].Workload);
-            (double ours, double asPublished, double reduced) =
-                (programs.Ours(), programs.Glpk(dropsSlacks: false), programs.Glpk(dropsSlacks: true));
-            Table.Row(name, programs.MedianConstraints, ours, asPublished, asPublished / ours, reduced, reduced / ours,
-                results[name].Median / asPublished);
+            foreach (bool dropsSlacks in (bool[])[false, true])
+            {
+                (double ours, double glpk) = programs.Compare(dropsSlacks);
+                string form = dropsSlacks ? "three variables" : "as published";
+                Table.Row(name, programs.MedianConstraints, form, ours, glpk, glpk / ours, results[name].Median / glpk);
+            }
         }
     }
 }

@@ -10,7 +10,7 @@ public sealed record Budget
     public static Budget Default { get; } = new();
 
     /// <summary>For the smallest sets, at several times the cost.</summary>
-    public static Budget Tight { get; } = new() { Generators = 51, Constraints = 48, Passes = 3, Cells = 24 };
+    public static Budget Tight { get; } = new() { Generators = 51, Constraints = 48, Passes = 3, Cells = 48 };
 
     /// <summary>The most generators of the set. Three span its box, and each constraint takes one more.</summary>
     public int Generators { get; init; } = 27;

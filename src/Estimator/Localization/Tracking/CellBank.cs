@@ -9,7 +9,7 @@ namespace SetEst.Estimator.Localization;
 internal sealed class CellBank
 {
     /// <summary>Radians. Across it a metre of travel bends by 4 cm, which is about what an odometer loses anyway.</summary>
-    private const double SlabWidth = 0.55;
+    private const double UsualSlab = 0.55;
 
     /// <summary>Slicing costs the cells their memory, so it waits until one is this many slabs wide.</summary>
     private const double Overgrown = 2.5;
@@ -29,6 +29,9 @@ internal sealed class CellBank
     }
 
     public ReadOnlySpan<Cell> Cells => cells.AsSpan(0, count);
+
+    /// <summary>How much the heading's range grows over the remembered steps.</summary>
+    public double HeadingBlur { get; set; } = double.PositiveInfinity;
 
     public void Start(in PoseBox box)
     {
@@ -94,8 +97,10 @@ internal sealed class CellBank
             widest = Math.Max(widest, cell.Top.Box.Heading.Width);
         }
 
-        int slabs = Math.Clamp((int)Math.Ceiling(width / SlabWidth), 1, cells.Length);
-        bool isOvergrown = cells.Length > 1 && widest > Overgrown * Math.Max(SlabWidth, width / slabs);
+        // A budget with cells to spare allows finer slabs, unless they would blur so soon that slicing costs more than it gains.
+        double slabWidth = Math.Max(Math.Tau / cells.Length, Math.Min(UsualSlab, 6 * HeadingBlur));
+        int slabs = Math.Clamp((int)Math.Ceiling(width / slabWidth), 1, cells.Length);
+        bool isOvergrown = cells.Length > 1 && widest > Overgrown * Math.Max(slabWidth, width / slabs);
         plannedSlabs = isOvergrown || count >= 2 * slabs ? slabs : 0;
     }
 

@@ -43,6 +43,7 @@ internal sealed class CellEstimator : IPoseEstimator
             cell.Predict(history, settings.AreaX, settings.AreaY);
         }
 
+        bank.HeadingBlur = history.Since(history.Oldest).Turn.Width;
         bank.RemoveEmpty();
     }
 
