@@ -29,7 +29,7 @@ name=setest-$version-$runtime
 install -D -t "$work/$name" "$work/program/setest" "$work/program/libSystem.IO.Ports.Native.so"
 install -D -m 644 -t "$work/$name" LICENSE
 install -D -m 644 -t "$work/$name/config" config/*.{toml,csv,rules} config/setest.* config/drop-ins/*
-install -D -m 644 -t "$work/$name/docs" docs/*.md
+cp -r --no-preserve=mode docs "$work/$name"
 
 # The package: the same files in their places.
 root=$work/root from=$work/$name
@@ -45,7 +45,8 @@ install -D -m 644 config/setest.sysusers "$root/usr/lib/sysusers.d/setest.conf"
 install -D -m 644 -t "$root/usr/lib/systemd/system" config/setest.service
 install -D -m 644 -t "$root/usr/lib/udev/rules.d" config/*.rules
 install -D -m 644 -t "$root/usr/share/setest" config/*.{toml,csv} config/drop-ins/*
-install -D -m 644 -t "$root/usr/share/doc/setest" docs/*.md
+mkdir -p "$root/usr/share/doc"
+cp -r "$from/docs" "$root/usr/share/doc/setest"
 install -m 644 LICENSE "$root/usr/share/doc/setest/copyright"
 
 size=$(du -sk "$root" | cut -f1)

@@ -65,7 +65,10 @@ if [ ! -x "$SHARED/grade" ]; then
   exit 77
 fi
 "$node" replay "$SHARED/logs/close-pass" --out "$SCRATCH/enclosures.jsonl"
-"$SHARED/grade" "$SHARED/logs/close-pass" "$SCRATCH/enclosures.jsonl" --max restarts=0 area_ratio=1.9
+"$SHARED/grade" "$SHARED/logs/close-pass" "$SCRATCH/enclosures.jsonl" --max restarts=0 area_ratio=1.35
+
+echo "-- the paper's methods, whose generic models must compile ahead of time"
+"$node" compare example1 --seeds 2 --out "$SCRATCH/figure.svg" >/dev/null
 
 echo "-- purge"
 package --purge setest >/dev/null
