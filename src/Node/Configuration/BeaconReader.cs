@@ -10,6 +10,10 @@ internal static class BeaconReader
     private static readonly Quantity Z = new("z", Unit.Length);
     private static readonly Quantity Tolerance = new("tolerance", Unit.Length);
 
+    // Only the name can tell: the fourth corner of a room at the origin is the sum of the other three as well.
+    private static readonly HashSet<string> SummaryNames =
+        new(["total", "totals", "grand total", "subtotal", "sum", "average", "mean"], StringComparer.OrdinalIgnoreCase);
+
     public static IReadOnlyList<Beacon> Read(MapSource map, ICollection<string> warnings)
     {
         using Table table = Table.Open(
@@ -35,6 +39,11 @@ internal static class BeaconReader
             if (beacons.Count == Limits.Beacons)
             {
                 throw table.Place.Error($"the map has more than the limit of {Limits.Beacons} beacons");
+            }
+
+            if (SummaryNames.Contains(name.TrimEnd(':')))
+            {
+                warnings.Add($"{table.Place}: {Wording.Quote(name)} is taken as a beacon; delete it if it sums up the others");
             }
 
             beacons.Add(new Beacon(

@@ -35,6 +35,10 @@ internal sealed class OdometryFile
         }
 
         Rows = new(files.Odometry, ReadRows(), warnings);
+        if (wheels is not null)
+        {
+            WarnOfDoubtedCounts();
+        }
     }
 
     public TimeOrderedRows<(double Stamp, double First, double Second, (double Distance, double Turn) Doubt)> Rows { get; }
@@ -55,6 +59,17 @@ internal sealed class OdometryFile
             counters?.LoseBaseline();
             OdometryKind kind = form.First == Speed ? OdometryKind.Velocity : OdometryKind.Increment;
             yield return new OdometrySample(stamp, kind, first, second, doubt.Distance, doubt.Turn);
+        }
+    }
+
+    private void WarnOfDoubtedCounts()
+    {
+        (long count, long first) = Rows.Read().Zip(Read()).Where(pair => pair.Second.Kind == OdometryKind.Unknown)
+            .Aggregate((Count: 0L, Line: 0L), (seen, pair) => (seen.Count + 1, seen.Count == 0 ? pair.First.Line : seen.Line));
+        if (count > 0)
+        {
+            warnings.Add($"{new Place(Rows.Path, first)}: the counts reset, jump or follow a gap, so the motion is unknown"
+                + (count > 1 ? $", as on {count - 1} more rows; check odometry.metres_per_tick and motion.max_speed" : ""));
         }
     }
 

@@ -85,6 +85,42 @@ public sealed class TableFormatTests : IDisposable
         log.AssertSameAsExample();
     }
 
+    [Theory]
+    [InlineData("time,beacon,range,bearing\nms,,mm,rad")]
+    [InlineData("time,beacon,range,bearing\n\n# units\n[ms],id,(mm),-")]
+    [InlineData("time_ms,beacon,range,bearing\nms,,mm")]
+    [InlineData("time_ms,beacon,range_mm,bearing\n-,,-,-")]
+    [InlineData("time,beacon,range,bearing\n# ms, , mm, rad")]
+    [InlineData("# time,beacon,range,bearing\n# ms,,mm,rad")]
+    [InlineData("# time,beacon,range,bearing\nms,,mm,rad")]
+    [InlineData("time_ms,beacon,range_mm,bearing\n# s, as logged, by the front sensor")]
+    public void ARowOfUnitsCountsAsPartOfTheTitles(string header)
+    {
+        log.EditColumn("readings.csv", 2, range => range * 1000);
+        log.EditColumn("readings.csv", 0, time => time * 1000, header);
+        log.AssertSameAsExample();
+    }
+
+    [Theory]
+    [InlineData("time,beacon,range\ns,,yards", "readings.csv:2: the unit 'yards' does not suit the column 'range'")]
+    [InlineData("time,beacon,range_mm\ns,,cm", "readings.csv:2: the unit 'cm' does not suit the column 'range_mm'")]
+    [InlineData("time,beacon,range\n0,door,m", "readings.csv:2: 'range' is 'm', which is not a number")]
+    [InlineData("time,beacon,range\n\ns,,m\n\n0,gate,1", "readings.csv:5: unknown beacon")]
+    public void ARowOfUnitsIsNeverGuessedAt(string text, string expected)
+    {
+        log.Write("readings.csv", text);
+        Assert.Contains(expected, log.Refusal());
+    }
+
+    [Theory]
+    [InlineData("Total")]
+    [InlineData("AVERAGE:")]
+    public void ASummaryRowInTheMapGetsAWarning(string name)
+    {
+        log.EditRows("beacons.csv", rows => rows.Append($"{name},35,23"));
+        Assert.Contains($"beacons.csv:8: '{name}' is taken as a beacon", Assert.Single(log.Open().Warnings));
+    }
+
     [Fact]
     public void DegreesAreConvertedIfNamedAndNoticedIfNot()
     {

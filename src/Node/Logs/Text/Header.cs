@@ -24,7 +24,10 @@ internal sealed class Header(Place place, char separator, string[] titles)
 
     public IReadOnlyList<string> Titles => titles;
 
-    /// <summary>Reads past titles and comments to the first line with two of the <paramref name="expected"/> columns.</summary>
+    /// <summary>
+    /// Reads past titles and comments to the first line with two of the <paramref name="expected"/> columns, and past a row of
+    /// units below it.
+    /// </summary>
     public static Header Find(string name, LineReader lines, IReadOnlyList<Quantity> expected)
     {
         Header? commented = null;
@@ -33,13 +36,17 @@ internal sealed class Header(Place place, char separator, string[] titles)
         {
             string line = lines.Line.ToString();
             var place = new Place(name, lines.Number);
-            if (LineReader.IsComment(line))
+            if (commented?.WithUnits(place, line, expected) is { } measured)
             {
-                commented = Recognize(place, line.TrimStart().TrimStart('#', '%', '/'), expected) ?? commented;
+                commented = measured;
+            }
+            else if (LineReader.IsComment(line))
+            {
+                commented = Recognize(place, Uncomment(line), expected) ?? commented;
             }
             else if (Recognize(place, line, expected) is { } header)
             {
-                return header;
+                return header.ReadUnits(lines, expected);
             }
             else if (commented is not null && line.Any(char.IsDigit) && Split(line, commented.Separator).Length > 1)
             {
@@ -93,6 +100,8 @@ internal sealed class Header(Place place, char separator, string[] titles)
         .Select(found => found.Header)
         .FirstOrDefault();
 
+    private static string Uncomment(string line) => line.TrimStart().TrimStart('#', '%', '/');
+
     private static string[] Split(string line, char separator)
     {
         if (separator == Blanks)
@@ -116,6 +125,63 @@ internal sealed class Header(Place place, char separator, string[] titles)
         }
 
         return [.. cells.Select(cell => cell.ToString().Trim())];
+    }
+
+    private Header ReadUnits(LineReader lines, IReadOnlyList<Quantity> expected)
+    {
+        while (lines.MoveNext())
+        {
+            string line = lines.Line.ToString();
+            if (WithUnits(place with { Line = lines.Number }, line, expected) is { } measured)
+            {
+                return measured;
+            }
+
+            // Dashes alone underline the header, or say that no column has a unit.
+            if (!LineReader.IsComment(line) && line.Any(char.IsLetterOrDigit))
+            {
+                break;
+            }
+        }
+
+        lines.StepBack();
+        return this;
+    }
+
+    /// <summary>
+    /// This header with a row's units added to its titles, or null if it is no such row. Data cannot be mistaken for one, since
+    /// it has a unit where a number belongs, and no number.
+    /// </summary>
+    private Header? WithUnits(Place row, string line, IReadOnlyList<Quantity> expected)
+    {
+        string[] cells = Split(Uncomment(line), separator);
+        var stated = expected.Where(quantity => quantity.Units != Unit.None)
+            .SelectMany(quantity => Matches(quantity)
+                .Where(column => column.Index < cells.Length && Quantity.Compact(cells[column.Index]).Length > 0)
+                .Select(column => (Column: column, Cell: cells[column.Index], Unit: quantity.UnitOf(cells[column.Index]))))
+            .ToList();
+
+        // Prose in a comment, and cells that have slipped out of their columns, name no units.
+        bool doubtful = (separator == Blanks && cells.Length != titles.Length)
+            || (LineReader.IsComment(line) && stated.Exists(entry => entry.Unit is null));
+        if (doubtful || stated.TrueForAll(entry => entry.Unit is null)
+            || stated.Exists(entry => NumberText.TryParse(entry.Cell, entry.Column.Unit, out _)))
+        {
+            return null;
+        }
+
+        string[] measured = [.. titles];
+        foreach ((Column column, string cell, Unit? unit) in stated)
+        {
+            if (unit is null || (column.NamesUnit && unit != column.Unit))
+            {
+                throw row.Error($"the unit {Wording.Quote(cell)} does not suit the column {Wording.Quote(column.Title)}");
+            }
+
+            measured[column.Index] += column.NamesUnit ? "" : $" {cell}";
+        }
+
+        return new Header(place, separator, measured);
     }
 
     // An alias counts only where the proper name is absent.

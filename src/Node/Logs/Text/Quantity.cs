@@ -23,7 +23,9 @@ internal sealed record Quantity(string Name, IReadOnlyDictionary<string, Unit> U
     public bool Resembles(string title) => title.StartsWith(Name, StringComparison.OrdinalIgnoreCase)
         && title.Length > Name.Length && !char.IsLetter(title[Name.Length]);
 
-    private static string Compact(string title) => string.Concat(title
+    public Unit? UnitOf(string spelling) => Units.TryGetValue(Compact(spelling), out Unit unit) ? unit : null;
+
+    public static string Compact(string title) => string.Concat(title
         .Replace("°", "deg", StringComparison.Ordinal).Replace('µ', 'u').Replace('μ', 'u')
         .Where(char.IsLetterOrDigit).Select(char.ToLowerInvariant));
 }
