@@ -1,7 +1,6 @@
 using SetEst.Drivers.Devices;
 using SetEst.Estimator.Localization;
 using SetEst.Node.Configuration;
-using SetEst.Node.Configuration.Toml;
 using SetEst.Node.Logs;
 using SetEst.Node.Recording;
 
@@ -19,7 +18,7 @@ internal sealed record CalibrationInput(
     public static CalibrationInput Open(
         string log, int? robot, string? configuration, IReadOnlyList<string> overrides, bool usesTruth) =>
         robot is null && RecordingFile.IsRecording(log)
-            ? OpenRecording(log, new RecordingFile(log, configuration, overrides), usesTruth)
+            ? OpenRecording(log, new RecordingFile(log, configuration, overrides, draft: true), usesTruth)
             : OpenFolder(LogFiles.Locate(log, robot), configuration, overrides, usesTruth);
 
     private static CalibrationInput OpenRecording(string path, RecordingFile recording, bool usesTruth)
@@ -36,16 +35,9 @@ internal sealed record CalibrationInput(
     private static CalibrationInput OpenFolder(LogFiles files, string? path, IReadOnlyList<string> overrides, bool usesTruth)
     {
         ConfigurationSource source = files.DraftConfiguration(path, overrides);
-        Section root = TomlReader.Read(source.Name, source.Text);
-        if (root["sensor"] is null)
-        {
-            IEnumerable<string> sensors = ReadingsFile.SensorNames(files)
-                .Select(name => $"\n[[sensor]]\n{TomlText.Pair("name", new Setting("name", root.Place, name))}\n");
-            source = source with { Text = source.Text.ReplaceLineEndings("\n") + string.Concat(sensors) };
-        }
 
         // With an allowance, the readings of one time stamp stay in the file's order, which is the one that an allowance counts.
-        RobotConfiguration draft = ConfigurationReader.ReadDraft(source);
+        RobotConfiguration draft = ConfigurationReader.Read(source);
         var log = new LogFolder(files, draft with { Settings = draft.Settings with { Outliers = new OutlierAllowance(1, 2) } });
         return new(
             new Drive(files.Folder, log.Odometry, log.Readings, usesTruth ? log.Truth : null),

@@ -1,6 +1,6 @@
 namespace SetEst.Node.Calibration;
 
-/// <summary>Small helpers for samples of numbers.</summary>
+/// <summary>Quantiles, thinning and search for samples of numbers.</summary>
 internal static class Statistics
 {
     /// <summary>The member that a <paramref name="share"/> of the values lie below; 0 if there are none.</summary>

@@ -15,9 +15,9 @@ internal static class CommandRunner
     {
         ParseResult parsed = root.Parse(
             arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (parsed.Errors.Count > 0)
+        if ((MissingValue(parsed) ?? (parsed.Errors.Count > 0 ? Explain(parsed) : null)) is { } mistake)
         {
-            terminal.Fail(Explain(parsed));
+            terminal.Fail(mistake);
             string command = parsed.CommandResult.Command == root ? "" : $"{parsed.CommandResult.Command.Name} ";
             await terminal.Error.WriteLineAsync($"See 'setest {command}--help'.");
             return BadInput;
@@ -29,6 +29,10 @@ internal static class CommandRunner
             int status = await parsed.InvokeAsync(
                 new InvocationConfiguration { EnableDefaultExceptionHandler = false, Output = help, Error = terminal.Error });
             return arguments.Length == 0 ? BadInput : status;
+        }
+        catch (OutputClosedException)
+        {
+            return Done;
         }
         catch (InputException error)
         {
@@ -54,6 +58,13 @@ internal static class CommandRunner
             () => action(parsed, interrupted), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default));
         return command;
     }
+
+    // The parser takes an option for the value that the one before it lacks, and would write to a file named --report.
+    private static string? MissingValue(ParseResult parsed) => parsed.CommandResult.Children.OfType<OptionResult>()
+        .Where(given => given.Tokens.Any(
+            token => parsed.CommandResult.Command.Options.Any(option => option.Name == token.Value)))
+        .Select(given => $"{given.Option.Name} needs a value")
+        .FirstOrDefault();
 
     // The parser takes a misspelt option for an argument, and then blames the word after it.
     private static string Explain(ParseResult parsed)

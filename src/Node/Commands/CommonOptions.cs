@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using SetEst.Node.Logs;
 
 namespace SetEst.Node.Commands;
 
@@ -45,9 +46,22 @@ internal static class CommonOptions
         },
     };
 
-    public static Option<int?> Robot() => new("--robot")
+    public static Option<int?> Whole(string name, string description, int least, int most) => new(name)
     {
-        Description = "The robot to read from a folder of the MRCLAM data set.",
+        Description = description,
         HelpName = "N",
+        CustomParser = result =>
+        {
+            if (!int.TryParse(result.Tokens[0].Value, CultureInfo.InvariantCulture, out int value)
+                || value < least || value > most)
+            {
+                result.AddError($"{name} must be a whole number from {least} to {most}, not '{result.Tokens[0].Value}'");
+            }
+
+            return value;
+        },
     };
+
+    public static Option<int?> Robot() =>
+        Whole("--robot", "The robot to read from a folder of the MRCLAM data set.", 1, MrclamFiles.Robots);
 }

@@ -11,9 +11,9 @@ internal sealed class CompareCommand : Command
     private const int FigureSamples = 600;
 
     private readonly Argument<string> exampleName = new("EXAMPLE") { Description = "example1 or unicycle." };
-    private readonly Option<int> steps = Count("--steps", 5, "The steps of each run, from the update of the initial set.");
-    private readonly Option<int> seeds = Count("--seeds", 50, "The number of runs, with seeds 1, 2, ...");
-    private readonly Option<int> samples =
+    private readonly Option<int?> steps = Count("--steps", 5, "The steps of each run, from the update of the initial set.");
+    private readonly Option<int?> seeds = Count("--seeds", 50, "The number of runs, with seeds 1, 2, ...");
+    private readonly Option<int?> samples =
         Count("--samples", 50, "The feasible states to check in each step, besides the truth.");
     private readonly Option<string> output = new("--out")
     {
@@ -35,12 +35,14 @@ internal sealed class CompareCommand : Command
         this.Does(Run);
     }
 
-    private static Option<int> Count(string name, int byDefault, string description) =>
-        new(name) { Description = description, HelpName = "N", DefaultValueFactory = _ => byDefault };
+    private static Option<int?> Count(string name, int byDefault, string description)
+    {
+        Option<int?> option = CommonOptions.Whole(name, description, 1, Limit);
+        option.DefaultValueFactory = _ => byDefault;
+        return option;
+    }
 
-    private static int Read(ParseResult parsed, Option<int> option) => parsed.GetValue(option) is int value and >= 1 and <= Limit
-        ? value
-        : throw new InputException($"{option.Name}: must be from 1 to {Limit}");
+    private static int Read(ParseResult parsed, Option<int?> option) => parsed.GetValue(option).GetValueOrDefault();
 
     private int Run(ParseResult parsed, CancellationToken interrupted)
     {

@@ -5,7 +5,6 @@ using System.Text;
 using System.Text.Json;
 using NetMQ;
 using NetMQ.Sockets;
-using SetEst.Drivers.Serial;
 using SetEst.Node.Configuration;
 using SetEst.Node.Messaging;
 
@@ -24,7 +23,7 @@ internal sealed class EchoCommand : Command
     private readonly Option<string> topic = new Option<string>("--topic") { Description = "Print only this topic." }
         .AcceptOnlyFromAmong("enclosure", "health");
 
-    private readonly Option<uint?> count = new("--count") { Description = "Stop after this many messages.", HelpName = "N" };
+    private readonly Option<int?> count = CommonOptions.Whole("--count", "Stop after this many messages.", 0, int.MaxValue);
     private readonly Option<double?> duration = CommonOptions.Seconds("Stop after this many seconds.");
     private readonly Terminal terminal;
 
@@ -37,13 +36,6 @@ internal sealed class EchoCommand : Command
         Add(count);
         Add(duration);
         this.Does(Run);
-    }
-
-    /// <summary>.NET hides a broken pipe on standard output, so `setest echo | head` would never end.</summary>
-    private static bool IsOutputClosed()
-    {
-        var output = new Libc.PollRequest(Descriptor: 1, Wanted: 0);
-        return OperatingSystem.IsLinux() && Libc.Poll(ref output, 1, 0) > 0;
     }
 
     private int Run(ParseResult parsed, CancellationToken interrupted)
@@ -59,7 +51,7 @@ internal sealed class EchoCommand : Command
         bool heard = false;
         for (long printed = 0; printed < limit && elapsed.Elapsed.TotalSeconds < seconds;)
         {
-            if (interrupted.IsCancellationRequested || IsOutputClosed())
+            if (interrupted.IsCancellationRequested || terminal.IsOutputClosed())
             {
                 break;
             }

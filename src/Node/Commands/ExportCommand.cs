@@ -41,7 +41,14 @@ internal sealed class ExportCommand : Command
         string parent = Path.GetDirectoryName(destination) is { } above && Directory.Exists(above)
             ? above
             : throw new Place(path).Error("cannot be written: the folder above it does not exist");
-        return (Directory.CreateDirectory(Path.Join(parent, $".setest-{Path.GetRandomFileName()}")).FullName, destination);
+        try
+        {
+            return (Directory.CreateDirectory(Path.Join(parent, $".setest-{Path.GetRandomFileName()}")).FullName, destination);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new Place(path).Error($"cannot be written: {(error is IOException ? error.Message : "no permission")}");
+        }
     }
 
     private int Run(ParseResult parsed, CancellationToken interrupted)

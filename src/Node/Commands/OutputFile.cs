@@ -29,6 +29,11 @@ internal sealed class OutputFile : IDisposable
 
         try
         {
+            if (Path.EndsInDirectorySeparator(path))
+            {
+                throw new Place(path).Error("cannot be written: it is a folder's name");
+            }
+
             string target = Resolve(path);
             if (inputs.Any(input => Resolve(input) == target))
             {

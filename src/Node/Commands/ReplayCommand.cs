@@ -89,6 +89,11 @@ internal sealed class ReplayCommand : Command
             sinks.Add(new FileSink(path, source.Inputs, settings, terminal));
         }
 
+        if (path == "-" && reportFile is null && broadcast is null)
+        {
+            sinks.Add(new ReaderWatch(terminal));
+        }
+
         if (terminal.IsInteractive && (path != "-" || Console.IsOutputRedirected))
         {
             sinks.Add(new ProgressLine(terminal.Error, () => source.Progress));

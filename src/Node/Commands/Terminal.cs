@@ -1,3 +1,4 @@
+using SetEst.Drivers.Serial;
 using SetEst.Node.Configuration;
 
 namespace SetEst.Node.Commands;
@@ -10,10 +11,22 @@ namespace SetEst.Node.Commands;
 /// <param name="IsInteractive">Whether a person watches <paramref name="Error"/>, so that a line can be redrawn.</param>
 internal sealed record Terminal(Stream Output, TextWriter Error, bool IsInteractive)
 {
+    /// <summary>
+    /// Whether the reader of <see cref="Output"/> has gone, as <c>head</c> does. A write cannot tell: .NET hides a broken pipe.
+    /// </summary>
+    public Func<bool> IsOutputClosed { get; init; } = () => false;
+
     public static Terminal OfProcess() => new(
         Console.OpenStandardOutput(),
-        Console.Error,
-        !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb");
+        new BestEffortWriter(Console.Error),
+        !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb")
+    {
+        IsOutputClosed = () =>
+        {
+            var output = new Libc.PollRequest(Descriptor: 1, Wanted: 0);
+            return OperatingSystem.IsLinux() && Libc.Poll(ref output, 1, 0) > 0;
+        },
+    };
 
     public void Warn(IEnumerable<string> warnings)
     {

@@ -10,22 +10,9 @@ internal static class ConfigurationReader
     public static RobotConfiguration ReadFile(string path, IReadOnlyList<string> overrides) =>
         Read(ConfigurationSource.FromFile(path, overrides));
 
-    public static RobotConfiguration Read(ConfigurationSource source) => Read(source, draft: false);
-
-    /// <summary>
-    /// Reads a configuration whose bounds are yet to be found. It needs only a beacon map: without an area it gets
-    /// <see cref="Interval.Entire"/>, which the caller must replace, and without a sensor it gets one.
-    /// </summary>
-    public static RobotConfiguration ReadDraft(ConfigurationSource source) => Read(source, draft: true);
-
-    private static RobotConfiguration Read(ConfigurationSource source, bool draft)
+    public static RobotConfiguration Read(ConfigurationSource source)
     {
-        Section root = TomlReader.Read(source.Name, source.Text);
-        foreach (string text in source.Overrides)
-        {
-            new Override(text).Apply(root);
-        }
-
+        (Section root, bool draft) = (source.Parse(), source.IsDraft);
         root.Allow(["map", "start", "motion", "sensor", "outliers", "budget", "robot", "zone", .. DeviceReader.Sections]);
         Section map = root.Table("map").Allow("beacons", "x", "y");
         List<string> warnings = [.. source.Warnings];

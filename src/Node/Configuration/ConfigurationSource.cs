@@ -1,3 +1,4 @@
+using SetEst.Node.Configuration.Toml;
 using SetEst.Node.Logs.Text;
 
 namespace SetEst.Node.Configuration;
@@ -16,6 +17,12 @@ internal sealed record ConfigurationSource(string Name, string Text, IReadOnlyLi
     /// <summary>The map to use if the configuration names none.</summary>
     public MapSource? DefaultMap { get; init; }
 
+    /// <summary>
+    /// Whether the bounds are yet to be found. A draft needs only a beacon map: an absent area is read as unbounded, which the
+    /// caller must replace, and without a sensor it gets one.
+    /// </summary>
+    public bool IsDraft { get; init; }
+
     /// <summary>What was noticed while the file was decoded.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
@@ -24,6 +31,28 @@ internal sealed record ConfigurationSource(string Name, string Text, IReadOnlyLi
         List<string> warnings = [];
         return new(path, TextFile.ReadAll(path, ByteLimit, warnings), overrides) { Warnings = warnings };
     }
+
+    /// <summary>The settings that are in force: the text's, with the overrides applied.</summary>
+    public Section Parse()
+    {
+        Section root = TomlReader.Read(Name, Text);
+        foreach (string text in Overrides)
+        {
+            new Override(text).Apply(root);
+        }
+
+        return root;
+    }
+
+    /// <summary>This source as a draft. If its text has no sensor, each of the <paramref name="sensors"/> gets one.</summary>
+    public ConfigurationSource AsDraft(Func<IEnumerable<string>> sensors) => this with
+    {
+        IsDraft = true,
+        Text = TomlReader.Read(Name, Text)["sensor"] is not null
+            ? Text
+            : Text.ReplaceLineEndings("\n")
+                + string.Concat(sensors().Select(name => $"\n[[sensor]]\nname = {TomlWriter.Quote(name)}\n")),
+    };
 }
 
 /// <summary>The text of a beacon map.</summary>

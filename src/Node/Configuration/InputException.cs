@@ -8,5 +8,5 @@ internal readonly record struct Place(string File, long Line = 0)
 {
     public InputException Error(string cause) => new($"{this}: {cause}");
 
-    public override string ToString() => Line > 0 ? $"{File}:{Line}" : File;
+    public override string ToString() => Line > 0 ? $"{File}:{Line}" : File.Length > 0 ? File : "''";
 }

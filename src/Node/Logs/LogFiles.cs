@@ -26,8 +26,9 @@ internal class LogFiles(string folder)
     {
         if (!Directory.Exists(folder))
         {
-            throw new Place(folder).Error(
-                File.Exists(folder) ? "is a file; give the folder that holds odometry.csv and readings.csv" : "no such folder");
+            throw new Place(folder).Error(!File.Exists(folder) ? "no such file or folder"
+                : robot is not null ? "is a file, but --robot is for a folder of the MRCLAM data set"
+                : "is a file but not a recording; give the folder that holds odometry.csv and readings.csv");
         }
 
         var plain = new LogFiles(folder);
@@ -47,14 +48,12 @@ internal class LogFiles(string folder)
             ? throw new Place(folder).Error("has no robot.toml; name a configuration with --config")
             : ConfigurationSource.FromFile(path ?? Find("robot.toml"), overrides);
 
-    /// <summary>
-    /// As <see cref="Configuration"/>, but the folder's beacon map is enough. For <see cref="ConfigurationReader.ReadDraft"/>.
-    /// </summary>
+    /// <summary>As <see cref="Configuration"/>, but a draft, for which the folder's beacon map is enough.</summary>
     public ConfigurationSource DraftConfiguration(string? path, IReadOnlyList<string> overrides)
     {
         string own = Find("robot.toml");
         ConfigurationSource source = path is null && !File.Exists(own) ? new(own, "", overrides) : Configuration(path, overrides);
-        return source with { DefaultMap = OwnMap() };
+        return source.AsDraft(() => ReadingsFile.SensorNames(this)) with { DefaultMap = OwnMap() };
     }
 
     /// <summary>Opens one of the tables, whose columns are among <paramref name="expected"/>.</summary>

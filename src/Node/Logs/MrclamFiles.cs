@@ -10,7 +10,7 @@ namespace SetEst.Node.Logs;
 internal sealed class MrclamFiles : LogFiles
 {
     // Subjects up to this number are the robots; the rest are landmarks.
-    private const int Robots = 5;
+    public const int Robots = 5;
     private static readonly Quantity Barcode = new("barcode", Unit.None);
     private readonly Dictionary<string, string> landmarkOfBarcode = [];
     private readonly int robot;

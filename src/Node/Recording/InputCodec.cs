@@ -15,12 +15,19 @@ namespace SetEst.Node.Recording;
 /// </summary>
 internal sealed class InputCodec(LocalizerSettings settings)
 {
+    private const int MostUnknownNames = 100;
     private readonly ArrayBufferWriter<byte> buffer = new(1 << 12);
     private readonly byte[][] sensors = [.. settings.Sensors.Select(sensor => Encoding.UTF8.GetBytes(sensor.Name))];
     private readonly byte[][] beacons = [.. settings.Beacons.Select(beacon => Encoding.UTF8.GetBytes(beacon.Id))];
     private readonly Lazy<Dictionary<string, int>> sensorPlaces =
         new(() => Places(settings.Sensors.Select(sensor => sensor.Name)));
     private readonly Lazy<Dictionary<string, int>> beaconPlaces = new(() => Places(settings.Beacons.Select(beacon => beacon.Id)));
+
+    /// <summary>The first of the names that <see cref="Decode"/> met and the settings lack.</summary>
+    public SortedSet<string> UnknownSensors { get; } = new(StringComparer.Ordinal);
+
+    /// <inheritdoc cref="UnknownSensors"/>
+    public SortedSet<string> UnknownBeacons { get; } = new(StringComparer.Ordinal);
 
     public static TruthSample DecodeTruth(ReadOnlyMemory<byte> message)
     {
@@ -89,8 +96,8 @@ internal sealed class InputCodec(LocalizerSettings settings)
             "odometry" => Input.Of(new OdometrySample(time, OdometryKind.Increment,
                 fields.Number("distance"), fields.Number("turn"), fields.Number("distance_doubt"), fields.Number("turn_doubt"))),
             "unknown_motion" => Input.Of(OdometrySample.Unknown(time)),
-            "reading" => Input.Of(new Reading(time, sensorPlaces.Value.GetValueOrDefault(fields.Get<string>("sensor"), -1),
-                beaconPlaces.Value.GetValueOrDefault(fields.Get<string>("beacon"), -1), fields.Optional("range"),
+            "reading" => Input.Of(new Reading(time, PlaceOf(fields.Get<string>("sensor"), sensorPlaces.Value, UnknownSensors),
+                PlaceOf(fields.Get<string>("beacon"), beaconPlaces.Value, UnknownBeacons), fields.Optional("range"),
                 fields.Optional("bearing"))),
             "skip" => Input.Skip(time, Math.Max(0, (int)fields.Number("count"))),
             "set_pose" =>
@@ -102,6 +109,17 @@ internal sealed class InputCodec(LocalizerSettings settings)
 
     private static Dictionary<string, int> Places(IEnumerable<string> names) =>
         names.Index().ToDictionary(name => name.Item, name => name.Index);
+
+    private static int PlaceOf(string name, Dictionary<string, int> places, SortedSet<string> unknown)
+    {
+        int place = places.GetValueOrDefault(name, -1);
+        if (place < 0 && unknown.Count < MostUnknownNames)
+        {
+            unknown.Add(name);
+        }
+
+        return place;
+    }
 
     private static void Begin(ref PackWriter writer, ReadOnlySpan<byte> kind, double time, int furtherFields)
     {

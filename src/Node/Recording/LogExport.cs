@@ -47,18 +47,9 @@ internal sealed class LogExport(RecordingFile recording, string folder)
     private string ConfigurationText()
     {
         ConfigurationSource source = recording.Configuration.Source;
-        Section root = TomlReader.Read(source.Name, source.Text);
-        if (source.Overrides.Count == 0 && root.Table("map")["beacons"]?.Value is "beacons.csv")
-        {
-            return source.Text;
-        }
-
-        foreach (string text in source.Overrides.Append("map.beacons=\"beacons.csv\""))
-        {
-            new Override(text).Apply(root);
-        }
-
-        return TomlWriter.Write(root);
+        return source.Overrides.Count == 0 && source.Parse().Table("map")["beacons"]?.Value is "beacons.csv"
+            ? source.Text
+            : TomlWriter.Write((source with { Overrides = [.. source.Overrides, "map.beacons=\"beacons.csv\""] }).Parse());
     }
 
     private void WriteSamples(CancellationToken cancellation)

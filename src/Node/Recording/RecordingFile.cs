@@ -3,6 +3,7 @@ using SetEst.Estimator.Localization;
 using SetEst.Node.Configuration;
 using SetEst.Node.Live;
 using SetEst.Node.Logs;
+using SetEst.Node.Logs.Text;
 using SetEst.Node.Messaging;
 using SetEst.Node.Pipeline;
 
@@ -19,8 +20,11 @@ internal sealed class RecordingFile : IReplaySource
     private readonly double watermarkShift;
     private long inputsPlayed;
 
-    /// <summary>Opens a recording with its own configuration, or the one at <paramref name="configurationPath"/>.</summary>
-    public RecordingFile(string path, string? configurationPath, IReadOnlyList<string> overrides)
+    /// <summary>
+    /// Opens a recording with its own configuration, or the one at <paramref name="configurationPath"/>, which may be a
+    /// <paramref name="draft"/>.
+    /// </summary>
+    public RecordingFile(string path, string? configurationPath, IReadOnlyList<string> overrides, bool draft = false)
     {
         this.path = path;
         try
@@ -38,9 +42,7 @@ internal sealed class RecordingFile : IReplaySource
                         ? null
                         : own.Map,
                 }),
-                _ => LiveDefaults.Apply(
-                    ConfigurationReader.Read(
-                        ConfigurationSource.FromFile(configurationPath, overrides) with { DefaultMap = own.Map })),
+                _ => ReadInstead(recorded, ConfigurationSource.FromFile(configurationPath, overrides), draft),
             };
             watermarkShift = WatermarkShift(recorded.Settings, Configuration.Settings);
 
@@ -48,7 +50,12 @@ internal sealed class RecordingFile : IReplaySource
             var reader = new McapReader(file);
             var codec = new InputCodec(Configuration.Settings);
             inputCount = RecordingLayout.ReadMessages(reader, Topic.Input).Select(codec.Decode).LongCount();
-            warnings = [.. Configuration.Warnings];
+            warnings =
+            [
+                .. Configuration.Warnings,
+                .. Unknown("sensors", codec.UnknownSensors, Configuration.Source.Name),
+                .. Unknown("beacons", codec.UnknownBeacons, Configuration.Map.Name),
+            ];
             if (reader.Flaw is { } flaw)
             {
                 warnings.Add($"{path}: {flaw}, as after a power cut; the {inputCount} inputs before that are used");
@@ -56,11 +63,9 @@ internal sealed class RecordingFile : IReplaySource
 
             HasTruth = Truth.Any();
         }
-        catch (Exception error) when (error is InvalidDataException or UnauthorizedAccessException or FileNotFoundException)
+        catch (InvalidDataException error)
         {
-            string cause =
-                error is InvalidDataException ? error.Message : error is FileNotFoundException ? "no such file" : "no permission";
-            throw new Place(path).Error($"cannot be read as a recording: {cause}");
+            throw new Place(path).Error($"cannot be read as a recording: {error.Message}");
         }
     }
 
@@ -88,9 +93,9 @@ internal sealed class RecordingFile : IReplaySource
             return File.Exists(path);
         }
 
-        using FileStream file = new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        using FileStream file = TextFile.OpenBytes(path);
         Span<byte> start = stackalloc byte[McapBuffer.Magic.Length];
-        return file.CanSeek && file.Read(start) == start.Length && start.SequenceEqual(McapBuffer.Magic);
+        return file.Read(start) == start.Length && start.SequenceEqual(McapBuffer.Magic);
     }
 
     /// <summary>The messages of a topic as they were recorded. Each is valid until the next is asked for.</summary>
@@ -115,11 +120,21 @@ internal sealed class RecordingFile : IReplaySource
         }
     }
 
+    private static RobotConfiguration ReadInstead(RobotConfiguration recorded, ConfigurationSource other, bool draft)
+    {
+        other = draft ? other.AsDraft(() => recorded.Settings.Sensors.Select(sensor => sensor.Name)) : other;
+        return LiveDefaults.Apply(ConfigurationReader.Read(other with { DefaultMap = recorded.Map }));
+    }
+
     /// <summary>A watermark is a promise in corrected time, so it must fall back as far as any time offset has.</summary>
     private static double WatermarkShift(LocalizerSettings recorded, LocalizerSettings now) => recorded.Sensors
         .Join(now.Sensors, sensor => sensor.Name, sensor => sensor.Name, (before, after) => after.TimeOffset - before.TimeOffset)
         .Append(now.Motion.TimeOffset - recorded.Motion.TimeOffset)
         .Min();
 
-    private FileStream Open() => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16);
+    private string[] Unknown(string kind, SortedSet<string> names, string source) => names.Count == 0
+        ? []
+        : [$"{path}: has readings of {kind} that {source} lacks, which are not used: {Wording.List(names)}"];
+
+    private FileStream Open() => TextFile.OpenBytes(path, bufferSize: 1 << 16);
 }

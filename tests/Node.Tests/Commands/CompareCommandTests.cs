@@ -40,8 +40,8 @@ public sealed class CompareCommandTests : IDisposable
 
     [Theory]
     [InlineData("compare unicicle", "did you mean 'unicycle'?")]
-    [InlineData("compare example1 --steps 0", "--steps: must be from 1 to 1000")]
-    [InlineData("compare example1 --seeds 99999", "--seeds: must be from 1 to 1000")]
+    [InlineData("compare example1 --steps 0", "--steps must be a whole number from 1 to 1000")]
+    [InlineData("compare example1 --seeds 99999", "--seeds must be a whole number from 1 to 1000")]
     [InlineData("compare example1 --out LOG/missing/a.svg", "its folder does not exist")]
     [InlineData("replay LOG --method d-zc", "unknown method 'd-zc'")]
     [InlineData("replay LOG --method comb --set outliers.at_most=1 --set outliers.in_any=9", "cannot honour [outliers]")]

@@ -10,6 +10,21 @@ public sealed class LogFolderTests : IDisposable
 
     public void Dispose() => log.Dispose();
 
+    [Theory]
+    [InlineData(90_000, "odometry.csv:4: the counts reset, jump or follow a gap")]
+    [InlineData(200, null)]
+    public void CountsThatAreNotBelievedGetAWarning(int count, string? expected)
+    {
+        log.Write("odometry.csv", $"time,left_ticks,right_ticks\n0,0,0\n0.1,100,100\n0.2,{count},{count}\n");
+        log.EditRows("readings.csv", rows => rows.Take(2));
+        File.Delete(log.PathOf("truth.csv"));
+
+        string? warning = log.Open("odometry.metres_per_tick=0.0002", "odometry.track=0.24").Warnings.SingleOrDefault();
+
+        Assert.Equal(expected is null, warning is null);
+        Assert.Contains(expected ?? "", warning ?? "");
+    }
+
     [Fact]
     public void TicksBecomeIncrementsAcrossAWrap()
     {
@@ -53,7 +68,7 @@ public sealed class LogFolderTests : IDisposable
         Assert.Contains("has no robot.toml", log.Refusal());
         var files = LogFiles.Locate(log.Folder);
         Assert.Equal(
-            601, new LogFolder(files, ConfigurationReader.ReadDraft(files.DraftConfiguration(null, []))).Odometry.Count());
+            601, new LogFolder(files, ConfigurationReader.Read(files.DraftConfiguration(null, []))).Odometry.Count());
     }
 
     [Fact]

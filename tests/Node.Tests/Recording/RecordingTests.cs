@@ -1,5 +1,6 @@
 using SetEst.Drivers.Devices;
 using SetEst.Estimator.Localization;
+using SetEst.Node.Calibration;
 using SetEst.Node.Configuration;
 using SetEst.Node.Messaging;
 using SetEst.Node.Recording;
@@ -131,6 +132,35 @@ public sealed class RecordingTests : IDisposable
         CommandResult other = await Replay("--set", "sensor.range_error=0.5", "--set", "sensor.time_offset=-0.15");
         Assert.True(CirclingRobot.Width(other.JsonLines[^1]) > CirclingRobot.Width(own.JsonLines[^1]));
         Assert.DoesNotContain(" late", other.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task NamesThatAnotherConfigurationLacksAreListed()
+    {
+        Record(bench => bench.Drive(1));
+        File.WriteAllText(scratch["other.csv"], "beacon,x,y\nelsewhere,0,0\n");
+        LocalizerSettings recorded = new RecordingFile(scratch["run.mcap"], null, []).Configuration.Settings;
+
+        CommandResult result = await Replay("--set", "sensor.name=rear", "--set", $"map.beacons='{scratch["other.csv"]}'");
+
+        Assert.Matches($"sensors that .* lacks.*'{recorded.Sensors[0].Name}'", result.Error);
+        Assert.Matches($"beacons that .*other.csv lacks.*'{recorded.Beacons[0].Id}'", result.Error);
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("[motion]\nmax_speed = 1\nmax_turn_rate = 2\n[odometry]\ndriver = 'create2'\nport = '/dev/ttyUSB0'\n")]
+    public void ACalibrationTakesAConfigurationWithoutAreaMapOrSensors(string text)
+    {
+        Record(bench => bench.Drive(1));
+        File.WriteAllText(scratch["draft.toml"], text);
+
+        var own = CalibrationInput.Open(scratch["run.mcap"], null, null, [], usesTruth: true);
+        var draft = CalibrationInput.Open(scratch["run.mcap"], null, scratch["draft.toml"], [], usesTruth: true);
+
+        Assert.NotEmpty(draft.Drive.Readings);
+        Assert.Equal(own.Drive.Readings, draft.Drive.Readings);
+        Assert.Empty(draft.Warnings);
     }
 
     [Fact]

@@ -18,13 +18,7 @@ internal sealed class ConfigurationWriter
 
     private ConfigurationWriter(CalibrationResult result, ConfigurationSource source)
     {
-        (this.result, original, root) =
-            (result, TomlReader.Read(source.Name, source.Text), TomlReader.Read(source.Name, source.Text));
-        foreach (string text in source.Overrides)
-        {
-            new Override(text).Apply(root);
-        }
-
+        (this.result, original, root) = (result, TomlReader.Read(source.Name, source.Text), source.Parse());
         IEnumerable<Section> tables = original.Entries.SelectMany(entry => original.Tables(entry.Key, int.MaxValue));
         comments = new UserComments(
             source, tables.SelectMany(table => table.Entries.Select(entry => entry.Value.Place.Line).Append(table.Place.Line)));
@@ -40,9 +34,7 @@ internal sealed class ConfigurationWriter
     {
         lines.AddRange(CalibrationSummary.Preface(result).Select(line => $"{UserComments.Mark} {line}".TrimEnd()));
         var keys = new FittedKeys(result);
-        string? path = beacons is null
-            ? null
-            : TomlText.Pair("beacons", new Setting("", root.Place, beacons))["beacons = ".Length..];
+        string? path = beacons is null ? null : TomlWriter.Quote(beacons);
         string[] names = [.. root.Entries
             .Where(entry => entry.Value.Value is not List<Setting> { Count: 0 }).Select(entry => entry.Key)];
         foreach (string name in names.Prepend("map").Union(["motion", "sensor"]).Union(keys.Outliers.Any() ? ["outliers"] : []))
@@ -77,7 +69,7 @@ internal sealed class ConfigurationWriter
             FittedKey? replacement = Array.Find(fitted, entry => entry.Name == key);
             if (replacement is not { Value: null })
             {
-                string code = replacement is null ? TomlText.Pair(key, table[key]!) : $"{key} = {replacement.Value}";
+                string code = $"{key} = {replacement?.Value ?? TomlWriter.Value(table[key]!)}";
                 lines.AddRange(comments.Around(code, written?[key]?.Place.Line, replacement?.Notes ?? []));
             }
         }

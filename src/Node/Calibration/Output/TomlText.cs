@@ -1,22 +1,12 @@
 using System.Globalization;
 using SetEst.Estimator.Numerics;
-using SetEst.Node.Configuration.Toml;
 
 namespace SetEst.Node.Calibration;
 
-/// <summary>Spells values as TOML.</summary>
+/// <summary>Spells fitted values as TOML.</summary>
 internal static class TomlText
 {
     private static readonly string[] MotionTerms = ["fixed", "per_metre", "per_radian", "per_second"];
-
-    /// <summary>The line <c>name = value</c>.</summary>
-    public static string Pair(string name, Setting setting)
-    {
-        (Section root, Section table) = (new("", setting.Place), new("table", setting.Place));
-        table.Set(name, setting);
-        root.Set("table", setting with { Value = table });
-        return TomlWriter.Write(root).Split('\n')[1];
-    }
 
     /// <summary>Without an exponent, if that loses nothing.</summary>
     public static string Number(double value)

@@ -23,18 +23,20 @@ internal static class TomlWriter
         return text.ToString();
     }
 
-    private static IEnumerable<string> Pairs(Section table) =>
-        table.Entries.Select(entry => $"{entry.Key} = {Value(entry.Value)}");
+    public static string Quote(string text) => $"\"{string.Concat(text.Select(Escape))}\"";
 
-    private static string Value(Setting setting) => setting.Value switch
+    public static string Value(Setting setting) => setting.Value switch
     {
         double number when double.IsInfinity(number) => number > 0 ? "inf" : "-inf",
         double number => number.ToString("R", CultureInfo.InvariantCulture),
         bool flag => flag ? "true" : "false",
-        string text => $"\"{string.Concat(text.Select(Escape))}\"",
+        string text => Quote(text),
         Section table => $"{{ {string.Join(", ", Pairs(table))} }}",
         _ => $"[{string.Join(", ", setting.Items("a value that can be written").Select(Value))}]",
     };
+
+    private static IEnumerable<string> Pairs(Section table) =>
+        table.Entries.Select(entry => $"{entry.Key} = {Value(entry.Value)}");
 
     private static string Escape(char character) =>
         character is '"' or '\\' ? $"\\{character}" : char.IsControl(character) ? $"\\u{(int)character:X4}" : $"{character}";

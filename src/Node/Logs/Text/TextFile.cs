@@ -17,11 +17,6 @@ internal static class TextFile
         FileStream stream = OpenBytes(path);
         try
         {
-            if (!stream.CanSeek)
-            {
-                throw new Place(path).Error("is a pipe or a device; save it to a file first");
-            }
-
             if (stream.Length > byteLimit)
             {
                 throw TooLarge(path, byteLimit);
@@ -67,14 +62,19 @@ internal static class TextFile
         return text.ToString().TrimStart('\ufeff');
     }
 
-    private static InputException TooLarge(string path, long byteLimit) =>
-        new Place(path).Error($"is larger than the limit of {byteLimit / Mebibyte} MiB");
-
-    private static FileStream OpenBytes(string path)
+    /// <summary>Opens a file that can be read more than once, whether it is text or not.</summary>
+    public static FileStream OpenBytes(string path, int bufferSize = 0)
     {
         try
         {
-            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+            var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize);
+            if (stream.CanSeek)
+            {
+                return stream;
+            }
+
+            stream.Dispose();
+            throw new Place(path).Error("is a pipe or a device; save it to a file first");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -86,4 +86,7 @@ internal static class TextFile
             });
         }
     }
+
+    private static InputException TooLarge(string path, long byteLimit) =>
+        new Place(path).Error($"is larger than the limit of {byteLimit / Mebibyte} MiB");
 }
