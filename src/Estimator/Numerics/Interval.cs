@@ -23,7 +23,7 @@ public readonly partial record struct Interval(double Low, double High)
     public bool IsBounded => double.IsFinite(Low) && double.IsFinite(High) && Low <= High;
 
     /// <summary>The midpoint, rounded to nearest.</summary>
-    public double Middle => (0.5 * Low) + (0.5 * High);
+    public double Middle => Low == High ? Low : (0.5 * Low) + (0.5 * High);
 
     /// <summary>A distance from <see cref="Middle"/> that reaches both ends.</summary>
     public double Radius => Low == High ? 0 : Rounding.Up(Math.Max(High - Middle, Middle - Low));

@@ -120,8 +120,8 @@ internal sealed class PolygonBuilder
         Point center = new(x.Middle, y.Middle);
         double grain = (1e-11 * (x.Width + y.Width)) + (4 * Rounding.Epsilon * center.Magnitude) + 1e-50;
         double margin = 4 * lineCount * grain, right = x.Radius + margin, top = y.Radius + margin;
-        ((ReadOnlySpan<Point>)[new(right, -top), new(right, top), new(-right, top), new(-right, -top)]).CopyTo(corners);
-        cornerCount = 4;
+        ReadOnlySpan<Point> box = [new(right, -top), new(right, top), new(-right, top), new(-right, -top)];
+        box.CopyTo(corners.AsSpan(0, cornerCount = box.Length));
         foreach (Line line in Lines)
         {
             // The lines along the axes are the box's own sides.
@@ -134,6 +134,12 @@ internal sealed class PolygonBuilder
         }
 
         cornerCount = Polygon.DropFlatCorners(corners.AsSpan(0, cornerCount), grain);
+        if (cornerCount < 3)
+        {
+            // The margin keeps a disc about any member, so this set is empty, though nothing has certified it.
+            box.CopyTo(corners.AsSpan(0, cornerCount = box.Length));
+        }
+
         foreach (ref Point corner in corners.AsSpan(0, cornerCount))
         {
             corner += center;

@@ -103,6 +103,17 @@ public class PolytopeTests
         Assert.Equal(4 - 0.5 - 0.125, AssertOutlineHolds(set, [[1, 0, 0], [0, 1, 0]], 16), 1e-6);
     }
 
+    [Fact]
+    public void AnOutlineKeepsThreeCornersWhenItsLinesAllButContradictEachOther()
+    {
+        var builder = new PolygonBuilder(8);
+        for (double gap = 0; gap < 4e-9; gap += 1e-12)
+        {
+            Assert.True(builder.Enclose(new UncertifiedVoid(gap)));
+            Assert.InRange(builder.Corners.Length, 3, 8);
+        }
+    }
+
     private static double[] Direction(Random random) =>
         [random.NextDouble() - 0.5, random.NextDouble() - 0.5, random.NextDouble() - 0.5];
 
@@ -148,6 +159,16 @@ public class PolytopeTests
         }
 
         return Polygon.Area(corners);
+    }
+
+    /// <summary>Loose supports of an empty set, as under a pivot cap: one diagonal misses the unit box by a gap.</summary>
+    private readonly struct UncertifiedVoid(double gap) : IPlanarSet
+    {
+        public double Support(Point direction, out Point extreme)
+        {
+            extreme = direction;
+            return direction.X > 0 && direction.Y > 0 ? -direction.Magnitude - gap : direction.Magnitude;
+        }
     }
 
     private readonly struct Shadow(Polytope set) : IPlanarSet
