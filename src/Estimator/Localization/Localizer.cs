@@ -10,6 +10,7 @@ namespace SetEst.Estimator.Localization;
 public sealed class Localizer
 {
     private readonly IPoseEstimator estimator;
+    private readonly MotionModel model;
     private readonly OdometryQueue odometry;
     private readonly ReadingQueue readings = new();
     private readonly MotionHistory history;
@@ -36,7 +37,7 @@ public sealed class Localizer
         Settings =
             settings with { Beacons = [.. settings.Beacons], Sensors = [.. settings.Sensors], Zones = [.. settings.Zones] };
         SettingsCheck.Run(Settings);
-        var model = new MotionModel(settings.Motion);
+        model = new MotionModel(settings.Motion);
         estimator = createEstimator(Settings);
         odometry = new OdometryQueue(settings.Motion, model);
         history = new MotionHistory(model);
@@ -77,12 +78,7 @@ public sealed class Localizer
     public Refusal Add(in Reading reading)
     {
         Refusal refusal = Queue(reading);
-        if (refusal != Refusal.None)
-        {
-            refusedReadings[(int)refusal]++;
-            readings.Skip(1);
-        }
-
+        refusedReadings[(int)refusal] += refusal == Refusal.None ? 0 : 1;
         return refusal;
     }
 
@@ -98,6 +94,7 @@ public sealed class Localizer
     /// <summary>
     /// Replaces the set, in a step at <paramref name="time"/>, by the part of a box that is in the area.
     /// <see cref="PoseBox.Anywhere"/> forgets the pose. A request that is still waiting is replaced.
+    /// A box from before the first odometry sample grows at the motion's limits until that sample.
     /// </summary>
     /// <returns><see cref="Refusal.NotFinite"/> also for a box that is empty or outside the area.</returns>
     public Refusal SetPose(double time, PoseBox box)
@@ -126,9 +123,15 @@ public sealed class Localizer
     /// </param>
     /// <param name="result">From <see cref="CreateEnclosure"/>.</param>
     /// <returns>Whether a step was made.</returns>
+    /// <exception cref="ArgumentException">The enclosure was made for another budget or number of zones.</exception>
     public bool Step(double completeUntil, Enclosure result)
     {
         ArgumentNullException.ThrowIfNull(result);
+        if (!result.Fits(Settings))
+        {
+            throw new ArgumentException("The enclosure was made for other settings. Use CreateEnclosure.", nameof(result));
+        }
+
         if (odometry.Start is not double start || NextStep(start, completeUntil) is not double time)
         {
             return false;
@@ -138,7 +141,9 @@ public sealed class Localizer
         if (sequence == 0)
         {
             Array.Fill(lastHeard, start);
-            estimator.Start(WithinArea(Settings.Start));
+
+            // The start holds at the first sample's true instant, and the enclosure at its stamp.
+            estimator.Start(WithinArea(model.Spread(Settings.Start, Settings.Motion.TimingError)));
         }
         else
         {
@@ -148,7 +153,7 @@ public sealed class Localizer
 
         if (poseRequest is var (requestTime, box) && requestTime <= time)
         {
-            estimator.Start(WithinArea(box));
+            estimator.Start(WithinArea(model.Spread(box, time - requestTime)));
             poseRequest = null;
         }
 
@@ -170,34 +175,41 @@ public sealed class Localizer
         return true;
     }
 
+    /// <summary>A reading whose content is refused is still queued, as a blank, so that its time gets an enclosure.</summary>
     private Refusal Queue(in Reading reading)
     {
-        if ((uint)reading.Sensor >= Settings.Sensors.Count || (uint)reading.Beacon >= Settings.Beacons.Count)
+        if ((uint)reading.Sensor >= Settings.Sensors.Count)
         {
-            return (uint)reading.Sensor >= Settings.Sensors.Count ? Refusal.UnknownSensor : Refusal.UnknownBeacon;
+            readings.Skip(1);
+            return Refusal.UnknownSensor;
         }
 
         SensorSettings sensor = Settings.Sensors[reading.Sensor];
         double time = reading.Time + sensor.TimeOffset;
-        Refusal refusal =
-            SensorModel.Interpret(reading, sensor, Settings.Beacons[reading.Beacon], Settings.Motion, out Sighting sighting);
+        Sighting sighting = default;
+        Refusal content = (uint)reading.Beacon >= Settings.Beacons.Count
+            ? Refusal.UnknownBeacon
+            : SensorModel.Interpret(reading, sensor, Settings.Beacons[reading.Beacon], Settings.Motion, out sighting);
         if (readings.IsFull && odometry.Start is null)
         {
             DropReading(Refusal.BeforeStart);
         }
 
-        refusal = refusal != Refusal.None ? refusal
-            : !Limits.IsTime(time) ? Refusal.NotFinite
+        Refusal timing = !Limits.IsTime(time) ? Refusal.NotFinite
             : time < odometry.Start ? Refusal.BeforeStart
             : time <= now ? Refusal.Late
             : readings.IsFull ? Refusal.Overload
             : Refusal.None;
-        if (refusal == Refusal.None)
+        if (timing == Refusal.None)
         {
-            readings.Add(time, sighting);
+            readings.Add(time, sighting, isBlank: content != Refusal.None);
+        }
+        else
+        {
+            readings.Skip(1);
         }
 
-        return refusal;
+        return content != Refusal.None ? content : timing;
     }
 
     private double? NextStep(double start, double completeUntil)
@@ -220,7 +232,7 @@ public sealed class Localizer
         int count = 0;
         while (readings.NextTime <= now)
         {
-            if (readings.NextTime < now || count == frame.Length)
+            if (readings.IsNextBlank || readings.NextTime < now || count == frame.Length)
             {
                 DropReading(readings.NextTime < now ? Refusal.BeforeStart : Refusal.OverBudget);
                 continue;
@@ -236,7 +248,8 @@ public sealed class Localizer
 
     private void DropReading(Refusal reason)
     {
-        refusedReadings[(int)reason]++;
+        // A blank was counted when it was refused.
+        refusedReadings[(int)reason] += readings.IsNextBlank ? 0 : 1;
         readings.Drop();
     }
 

@@ -108,6 +108,22 @@ public class RecoveryTests
         Assert.Equal(expected, Scene.Drain(localizer, 0).Single().Status);
     }
 
+    [Theory]
+    [InlineData(0, null, Refusal.NothingToUse)]
+    [InlineData(0, double.NaN, Refusal.NotFinite)]
+    [InlineData(9, 5.0, Refusal.UnknownBeacon)]
+    public void ARefusedReadingIsCountedOnceAndItsTimeStillGetsAnEnclosure(int beacon, double? range, Refusal reason)
+    {
+        var localizer = new Localizer(Scene.Room);
+        Assert.Equal(reason, localizer.Add(new Reading(-1, 0, beacon, range, null)));
+        Assert.Equal(reason, localizer.Add(new Reading(0.55, 0, beacon, range, null)));
+        Snapshot step = Scene.Circle(Scene.Room, 10, seen: _ => []).Play(localizer).Single(step => step.Time == 0.55);
+
+        Assert.Empty(step.Readings);
+        Assert.Equal(2, localizer.RefusedReadings(reason));
+        Assert.Equal(2, Enum.GetValues<Refusal>().Sum(localizer.RefusedReadings) + localizer.UsedReadings);
+    }
+
     [Fact]
     public void APoseThatIsSetReplacesTheSetAtItsOwnTime()
     {
@@ -120,6 +136,50 @@ public class RecoveryTests
 
         Assert.Equal(box with { X = new(9, 10) }, step.Box);
         Assert.Equal(Refusal.Late, localizer.SetPose(0.55, PoseBox.Anywhere));
+    }
+
+    [Theory]
+    [InlineData(1.0, 2.0)]
+    [InlineData(double.PositiveInfinity, 20.0)]
+    public void APoseFromBeforeTheOdometryGrowsUntilItsFirstSample(double limit, double width)
+    {
+        var localizer = new Localizer(Scene.Room with { Motion = new() { MaxSpeed = limit, MaxTurnRate = limit } });
+        Assert.Equal(Refusal.None, localizer.SetPose(4, new PoseBox(1, 2, 0)));
+        localizer.Add(OdometrySample.Velocity(5, 0, 0));
+        Snapshot step = Scene.Drain(localizer, 5).Single();
+
+        Assert.True(step.Holds(new Pose(2, 2, -1)));
+        Assert.Equal(width, step.Box.X.Width, 1e-9);
+    }
+
+    [Fact]
+    public void TheStartHoldsAtTheTrueInstantOfTheFirstSample()
+    {
+        MotionSettings motion = new() { TimingError = 0.1, MaxSpeed = 1, MaxTurnRate = 2 };
+        var localizer = new Localizer(Scene.Room with { Start = new(0, 0, 0), Motion = motion });
+        localizer.Add(OdometrySample.Velocity(5, 1, 2));
+        Snapshot step = Scene.Drain(localizer, 5).Single();
+
+        Assert.True(step.Holds(Scene.Drive(0.1, 0.2)) && step.Holds(Scene.Drive(-0.1, -0.2)));
+        Assert.Equal(0.2, step.Box.X.Width, 1e-9);
+    }
+
+    [Fact]
+    public void AnEnclosureMadeForOtherSettingsIsRefusedAndNoStepIsLost()
+    {
+        LocalizerSettings room = Scene.Room;
+        LocalizerSettings[] others =
+        [
+            room with { Budget = new() { Constraints = 23 } },
+            room with { Budget = new() { ReadingsPerStep = 1 } },
+            room with { Zones = [new("pit", [new(0, 0), new(1, 1), new(0, 1)])] },
+        ];
+        var localizer = new Localizer(room);
+        localizer.Add(OdometrySample.Velocity(0, 0, 0));
+
+        Assert.All(others, other =>
+            Assert.Throws<ArgumentException>(() => localizer.Step(0, new Localizer(other).CreateEnclosure())));
+        Assert.True(localizer.Step(0, new Localizer(room).CreateEnclosure()));
     }
 
     [Fact]

@@ -76,10 +76,10 @@ public class TimingTests
         Assert.Equal(Refusal.UnknownBeacon, localizer.Add(good with { Beacon = 4 }));
         Assert.Equal(Refusal.UnknownSensor, localizer.Add(good with { Sensor = -1 }));
         Assert.Equal(Refusal.NothingToUse, localizer.Add(good with { Range = null, Bearing = null }));
-        Assert.Equal(904, Enumerable.Range(0, 5000).Count(_ => localizer.Add(good) == Refusal.Overload));
+        Assert.Equal(906, Enumerable.Range(0, 5000).Count(_ => localizer.Add(good) == Refusal.Overload));
 
         Assert.Equal(2, Scene.Drain(localizer, 0).Single().Readings.Length);
-        Assert.Equal((2, 4094), (localizer.UsedReadings, localizer.RefusedReadings(Refusal.OverBudget)));
+        Assert.Equal((2, 4092), (localizer.UsedReadings, localizer.RefusedReadings(Refusal.OverBudget)));
     }
 
     [Fact]

@@ -78,6 +78,13 @@ internal sealed class MotionModel(MotionSettings settings)
         return WithTimingError(new Movement(forward - error.X, lateral - error.Y, turn - error.Heading, 0, 0, 0));
     }
 
+    /// <summary>Holds the poses that the limits let the robot reach from a box in so much time.</summary>
+    public PoseBox Spread(in PoseBox box, double time)
+    {
+        double shift = Travel(settings.MaxSpeed, time), swing = Travel(settings.MaxTurnRate, time);
+        return time == 0 ? box : new PoseBox(box.X.Widen(shift), box.Y.Widen(shift), box.Heading.Widen(swing));
+    }
+
     private static double Travel(double rate, double time) => Rounding.Up(Rounding.Up(rate * Rounding.Up(time)));
 
     private static Interval Error(in MotionErrorBound bound, in OdometryPath path, Interval duration, double pieces) =>

@@ -81,6 +81,11 @@ public sealed class Enclosure
 
     internal Span<ZoneVerdict> WritableZones => zones;
 
+    /// <summary>Whether it has room for every result of these settings, and no verdict that they would leave stale.</summary>
+    internal bool Fits(LocalizerSettings settings) =>
+        Set.ConstraintCapacity >= settings.Budget.Faces && corners.Length >= settings.Budget.Corners
+        && readings.Length >= settings.Budget.ReadingsPerStep && zones.Length == settings.Zones.Count;
+
     internal void SetFootprint(ReadOnlySpan<Point> footprint)
     {
         footprint.CopyTo(corners);
