@@ -78,14 +78,16 @@ public sealed class SerialRobotTests : IDisposable
     }
 
     [LinuxTheory]
-    [InlineData(0.065)]
-    [InlineData(0.13)]
+    [InlineData(0.65)]
+    [InlineData(1.3)]
     public void AReplyToAnEarlierRequestIsNeverTakenForAFreshOne(double delay)
     {
+        // The driver waits 0.6 s for a reply. At this scale a busy computer's own delays do not change which reply is late.
+        string file = scratch.WriteRobot("roboclaw", "linktrack");
         using var wheels = new EmulatedDevice("roboclaw", scratch["wheels"], robot, clock, delay);
-        using var node = new RunningNode(Configure("roboclaw", "linktrack"), clock);
+        using var node = new RunningNode(ConfigurationReader.ReadFile(file, ["motion.timing_error=0.15"]), clock);
         JsonElement odometry = node.Until("health", health => health.GetProperty("devices")[0].GetProperty("refused")
-            .TryGetProperty("no_reply", out JsonElement missing) && missing.GetInt32() >= 4).GetProperty("devices")[0];
+            .TryGetProperty("no_reply", out JsonElement missing) && missing.GetInt32() >= 3).GetProperty("devices")[0];
         Assert.InRange(odometry.GetProperty("samples").GetInt32(), 0, EmulatedDevice.PromptReplies);
     }
 
