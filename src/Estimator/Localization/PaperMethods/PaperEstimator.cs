@@ -74,7 +74,7 @@ internal sealed class PaperEstimator : IPoseEstimator
 
         Movement since = history.Since(anchorStep);
         Interval driftX = since.DriftX.Widen(since.Slack), driftY = since.DriftY.Widen(since.Slack);
-        if ((box[2] + history.Latest.Turn).Width >= Math.Tau || !since.Turn.IsBounded || !(driftX + driftY).IsBounded)
+        if ((box[2] + history.Latest.Turn).Width >= Math.Tau || !since.Turn.IsBounded || !Limits.IsNumber(since.Slack))
         {
             StartFromBox(history.Latest);
             return;

@@ -67,6 +67,17 @@ public class PaperEstimatorTests
     public void OutliersAreRefused() => Assert.Throws<ArgumentException>(
         () => Create(EstimationMethod.Rrsr, Scene.Room with { Outliers = new OutlierAllowance(1, 10) }));
 
+    [Theory]
+    [InlineData(1e12)]
+    [InlineData(double.MaxValue)]
+    [InlineData(double.PositiveInfinity)]
+    public void UnknownMotionAtAHugeSpeedLimitGivesTheArea(double maxSpeed)
+    {
+        LocalizerSettings settings = Scene.Room with { Motion = new() { MaxSpeed = maxSpeed, MaxTurnRate = 1 } };
+        var scene = new Scene(settings, [OdometrySample.Unknown(0), OdometrySample.Unknown(0.125)], []);
+        Assert.Equal(20, scene.Play(Create(EstimationMethod.Rrsr, settings))[^1].Box.X.Width, 1e-6);
+    }
+
     private static Localizer Create(EstimationMethod method, LocalizerSettings settings) =>
         new(settings, valid => new PaperEstimator(method, valid));
 }
