@@ -17,24 +17,25 @@ internal sealed class Wireframe
 
     private const ulong CubeSides = 0b111111;
 
-    // Leaves room for a clip's new vertices, and for rounding's mistakes.
+    // Leaves room for a clip's new vertices, and for a vector's spare lanes.
     private const int Capacity = 128;
 
-    private static readonly Vector<ulong> FirstBits =
-        new([.. Enumerable.Range(0, Vector<ulong>.Count).Select(lane => 1UL << lane)]);
-
-    private readonly double[] x = new double[Capacity + Vector<double>.Count];
-    private readonly double[] y = new double[Capacity + Vector<double>.Count];
-    private readonly double[] z = new double[Capacity + Vector<double>.Count];
-    private readonly double[] values = new double[Capacity + Vector<double>.Count];
+    private readonly double[] x = new double[Capacity];
+    private readonly double[] y = new double[Capacity];
+    private readonly double[] z = new double[Capacity];
+    private readonly double[] values = new double[Capacity];
     private readonly ulong[] faces = new ulong[Capacity];
-    private readonly ulong[] stayingFaces = new ulong[Capacity + Vector<ulong>.Count];
     private int count;
 
     /// <summary>The bits of the faces that still touch a vertex, besides the cube's.</summary>
     public ulong LiveFaces { get; private set; }
 
     public bool IsEmpty => count == 0;
+
+    private static int Lanes => Vector<double>.Count;
+
+    /// <summary>1, 2, 4, ...: one bit for each lane.</summary>
+    private static Vector<ulong> FirstBits => Vector.Create<ulong>([1, 2, 4, 8, 16, 32, 64, 128]);
 
     public void Reset()
     {
@@ -52,7 +53,7 @@ internal sealed class Wireframe
     public Interval Measure(double alongX, double alongY, double alongZ)
     {
         Vector<double> least = new(double.PositiveInfinity), most = new(double.NegativeInfinity);
-        for (nuint first = 0; first < (nuint)count; first += (nuint)Vector<double>.Count)
+        for (nuint first = 0; first < (nuint)count; first += (nuint)Lanes)
         {
             Vector<double> value = (Vector.LoadUnsafe(ref x[0], first) * alongX) + (Vector.LoadUnsafe(ref y[0], first) * alongY)
                 + (Vector.LoadUnsafe(ref z[0], first) * alongZ);
@@ -60,40 +61,31 @@ internal sealed class Wireframe
             (least, most) = (Vector.MinNative(least, value), Vector.MaxNative(most, value));
         }
 
-        (double low, double high) = (least[0], most[0]);
-        for (int lane = 1; lane < Vector<double>.Count; lane++)
-        {
-            (low, high) = (double.MinNative(low, least[lane]), double.MaxNative(high, most[lane]));
-        }
-
-        return new(low, high);
+        return new(-Lanewise.Largest(-least), Lanewise.Largest(most));
     }
 
     /// <summary>Clips at an offset along the normal that was last measured. Returns the number of the new face's bit.</summary>
-    [SkipLocalsInit]
     public int Clip(double offset)
     {
-        int bit = BitOperations.TrailingZeroCount(~(LiveFaces | CubeSides)), inside = 0, outside = 0;
-        ulong live = 1UL << bit;
-
-        // Lists are filled without branches, which would be mispredicted about as often as not.
-        Span<int> gone = stackalloc int[Capacity], staying = stackalloc int[Capacity];
-        for (int vertex = 0; vertex < count; vertex++)
+        // Sets of vertices are words of bits, since a branch for each vertex would be mispredicted about as often as not.
+        Vector<ulong> outside = default, touched = default, bits = FirstBits;
+        for (nuint first = 0; first < (nuint)count; first += (nuint)Lanes, bits <<= Lanes)
         {
-            int isOutside = values[vertex] > offset ? 1 : 0;
-            ulong touched = faces[vertex];
-            (gone[outside], staying[inside], stayingFaces[inside]) = (vertex, vertex, touched);
-            (outside, inside, live) = (outside + isOutside, inside + 1 - isOutside, live | (touched & (ulong)(isOutside - 1L)));
+            var isOutside = Vector.AsVectorUInt64(Vector.GreaterThan(Vector.LoadUnsafe(ref values[0], first), new(offset)));
+            outside |= bits & isOutside;
+            touched |= Vector.AndNot(Vector.LoadUnsafe(ref faces[0], first), isOutside);
         }
 
-        // Two vertices that share two faces are the ends of an edge, and an edge that crosses the new face gets a vertex there.
-        Vector<ulong>.Zero.CopyTo(stayingFaces, inside);
-        int total = count;
-        foreach (int vertex in gone[..outside])
+        int bit = BitOperations.TrailingZeroCount(~(LiveFaces | CubeSides)), total = count;
+        ulong all = count == 0 ? 0 : ulong.MaxValue >> (64 - count), gone = Vector.Sum(outside) & all;
+        for (ulong rest = gone; rest != 0; rest &= rest - 1)
         {
-            for (ulong ends = Neighbours(faces[vertex], inside); ends != 0 && total < Capacity; ends &= ends - 1)
+            // Two vertices that share two faces are the ends of an edge, and an edge that crosses the new face gets a vertex
+            // there.
+            int vertex = BitOperations.TrailingZeroCount(rest);
+            for (ulong ends = Neighbours(faces[vertex]) & all & ~gone; ends != 0 && total < Capacity; ends &= ends - 1)
             {
-                int end = staying[BitOperations.TrailingZeroCount(ends)];
+                int end = BitOperations.TrailingZeroCount(ends);
                 double share = (offset - values[end]) / (values[vertex] - values[end]);
                 x[total] = x[end] + (share * (x[vertex] - x[end]));
                 y[total] = y[end] + (share * (y[vertex] - y[end]));
@@ -102,28 +94,35 @@ internal sealed class Wireframe
             }
         }
 
-        for (count = total; outside > 0;)
+        for (; gone != 0; gone ^= 1UL << BitOperations.Log2(gone))
         {
-            (int hole, int last) = (gone[--outside], --count);
+            (int hole, int last) = (BitOperations.Log2(gone), --total);
             (x[hole], y[hole], z[hole], faces[hole]) = (x[last], y[last], z[last], faces[last]);
         }
 
-        // The last vector's spare lanes repeat a vertex.
+        // Only rounding's mistakes make more than 64 vertices. The last vector's spare lanes repeat a vertex.
+        count = Math.Min(total, 64);
         new Vector<double>(x[0]).CopyTo(x, count);
         new Vector<double>(y[0]).CopyTo(y, count);
         new Vector<double>(z[0]).CopyTo(z, count);
-        LiveFaces = live & ~CubeSides;
+        Vector<ulong>.Zero.CopyTo(faces, count);
+        LiveFaces = 1UL << bit;
+        for (int lane = 0; lane < Lanes; lane++)
+        {
+            LiveFaces |= touched[lane] & ~CubeSides;
+        }
+
         return bit;
     }
 
-    /// <summary>One bit for each staying vertex that shares two of the given faces.</summary>
+    /// <summary>One bit for each vertex that shares two of the given faces.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ulong Neighbours(ulong touched, int inside)
+    private ulong Neighbours(ulong touched)
     {
         Vector<ulong> found = default, bits = FirstBits;
-        for (nuint first = 0; first < (nuint)inside; first += (nuint)Vector<ulong>.Count, bits <<= Vector<ulong>.Count)
+        for (nuint first = 0; first < (nuint)count; first += (nuint)Lanes, bits <<= Lanes)
         {
-            Vector<ulong> shared = Vector.LoadUnsafe(ref stayingFaces[0], first) & new Vector<ulong>(touched);
+            Vector<ulong> shared = Vector.LoadUnsafe(ref faces[0], first) & new Vector<ulong>(touched);
             found |= Vector.AndNot(bits, Vector.Equals(shared & (shared - Vector<ulong>.One), Vector<ulong>.Zero));
         }
 

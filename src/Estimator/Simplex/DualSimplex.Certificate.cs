@@ -14,13 +14,9 @@ internal sealed partial class DualSimplex
         where TSize : struct, ISize
     {
         int count = TSize.Of(Program.VariableCount);
-        double bound = 0, magnitude = 0;
+        double bound = 0, magnitude = TSize.Norm(ref direction, count);
         ref double residual = ref residuals[0];
-        for (int variable = 0; variable < count; variable++)
-        {
-            magnitude += Math.Abs(At(ref residual, variable) = At(ref direction, variable));
-        }
-
+        TSize.Set(ref residual, 1, 1, ref direction, count);
         for (int member = 0; member < count; member++)
         {
             ref double row = ref Program.Row(At(ref basis.Rows, member), count);
@@ -29,18 +25,10 @@ internal sealed partial class DualSimplex
 
             // A row's 1-norm is 1, and its bounds are within ±2.
             magnitude += 3 * weight;
-            for (int variable = 0; variable < count; variable++)
-            {
-                At(ref residual, variable) -= weight * side * At(ref row, variable * LinearProgram.Lanes);
-            }
+            TSize.Subtract(ref residual, weight * side, ref row, LinearProgram.Lanes, count);
         }
 
-        for (int variable = 0; variable < count; variable++)
-        {
-            bound += Math.Abs(At(ref residual, variable));
-        }
-
-        return bound + Rounding.SumError(magnitude, 2 * count);
+        return bound + TSize.Norm(ref residual, count) + Rounding.SumError(magnitude, 2 * count);
     }
 
     /// <summary>

@@ -9,7 +9,7 @@ internal sealed partial class DualSimplex
     /// <summary>The bound <c>β</c> in <c>side·row·ξ ≤ β</c>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double SignedBound(ref double row, int count, double side) =>
-        side * At(ref row, (count + (side > 0 ? 1 : 0)) * LinearProgram.Lanes);
+        side * At(ref row, (count + 1 + (int)(BitConverter.DoubleToInt64Bits(side) >> 63)) * LinearProgram.Lanes);
 
     /// <summary>Starts at the corner of the box that the direction points to.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -23,10 +23,8 @@ internal sealed partial class DualSimplex
             At(ref basis.Rows, member) = member;
             At(ref basis.Sides, member) = At(ref basis.Point, member) = side;
             At(ref basis.Multipliers, member) = Math.Abs(At(ref direction, member));
-            for (int variable = 0; variable < count; variable++)
-            {
-                At(ref basis.Inverse, (member * count) + variable) = variable == member ? side : 0;
-            }
+            TSize.Set(ref At(ref basis.Inverse, member * count), 1, 0, ref zeros[0], count);
+            At(ref basis.Inverse, (member * count) + member) = side;
         }
     }
 
@@ -34,35 +32,22 @@ internal sealed partial class DualSimplex
     /// Starts at the slot's basis, each row on the side that keeps its multiplier positive. Returns the objective there.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double StartWarm<TSize>(Basis basis, ref double direction)
+    private double StartWarm<TSize>(Basis basis, ref double direction, double norm)
         where TSize : struct, ISize
     {
         int count = TSize.Of(Program.VariableCount);
-        for (int variable = 0; variable < count; variable++)
-        {
-            At(ref basis.Point, variable) = 0;
-        }
-
-        double value = 0;
+        double value = 0, noise = norm * Rounding.Allowance;
+        TSize.Set(ref basis.Point, 1, 0, ref zeros[0], count);
         for (int member = 0; member < count; member++)
         {
             ref double edge = ref At(ref basis.Inverse, member * count);
-            double multiplier = 0, magnitude = 0;
-            for (int variable = 0; variable < count; variable++)
-            {
-                double term = At(ref direction, variable) * At(ref edge, variable);
-                multiplier += term;
-                magnitude += Math.Abs(term);
-            }
-
-            double flip = multiplier < -Rounding.Allowance * magnitude ? -1 : 1;
+            double multiplier = TSize.Dot(ref direction, 1, ref edge, count);
+            double flip = Math.CopySign(1, multiplier + (noise * TSize.Norm(ref edge, count)));
             double side = At(ref basis.Sides, member) *= flip;
             double bound = SignedBound(ref Program.Row(At(ref basis.Rows, member), count), count, side);
             value += bound * (At(ref basis.Multipliers, member) = Math.Abs(multiplier));
-            for (int variable = 0; variable < count; variable++)
-            {
-                At(ref basis.Point, variable) += bound * (At(ref edge, variable) *= flip);
-            }
+            TSize.Set(ref edge, 1, flip, ref edge, count);
+            TSize.Subtract(ref basis.Point, -bound, ref edge, 1, count);
         }
 
         return value;
@@ -75,22 +60,12 @@ internal sealed partial class DualSimplex
     {
         int count = TSize.Of(Program.VariableCount);
         ref double row = ref Program.Row(entering, count);
-        double value = 0;
-        for (int variable = 0; variable < count; variable++)
-        {
-            value += At(ref row, variable * LinearProgram.Lanes) * At(ref basis.Point, variable);
-        }
-
-        side = value > SignedBound(ref row, count, 1) ? 1 : -1;
+        double value = TSize.Dot(ref row, LinearProgram.Lanes, ref basis.Point, count);
+        side = -Math.CopySign(1, SignedBound(ref row, count, 1) - value);
         for (int member = 0; member < count; member++)
         {
-            double weight = 0;
-            for (int variable = 0; variable < count; variable++)
-            {
-                weight += At(ref row, variable * LinearProgram.Lanes) * At(ref basis.Inverse, (member * count) + variable);
-            }
-
-            At(ref basis.Column, member) = side * weight;
+            ref double edge = ref At(ref basis.Inverse, member * count);
+            At(ref basis.Column, member) = side * TSize.Dot(ref row, LinearProgram.Lanes, ref edge, count);
         }
 
         return (side * value) - SignedBound(ref row, count, side);
@@ -141,20 +116,14 @@ internal sealed partial class DualSimplex
         int count = TSize.Of(Program.VariableCount);
         ref double edge = ref At(ref basis.Inverse, leaving * count);
         double scale = 1 / At(ref basis.Column, leaving), ratio = At(ref basis.Multipliers, leaving) * scale;
-        for (int variable = 0; variable < count; variable++)
-        {
-            At(ref basis.Point, variable) -= excess * (At(ref edge, variable) *= scale);
-        }
-
+        TSize.Set(ref edge, 1, scale, ref edge, count);
+        TSize.Subtract(ref basis.Point, excess, ref edge, 1, count);
         At(ref basis.Column, leaving) = 0;
         for (int member = 0; member < count; member++)
         {
             double weight = At(ref basis.Column, member);
             At(ref basis.Multipliers, member) = double.MaxNative(At(ref basis.Multipliers, member) - (weight * ratio), 0);
-            for (int variable = 0; variable < count; variable++)
-            {
-                At(ref basis.Inverse, (member * count) + variable) -= weight * At(ref edge, variable);
-            }
+            TSize.Subtract(ref At(ref basis.Inverse, member * count), weight, ref edge, 1, count);
         }
 
         At(ref basis.Multipliers, leaving) = ratio;

@@ -31,6 +31,7 @@ internal sealed partial class DualSimplex
     private readonly double[] multipliers;
     private readonly double[] column;
     private readonly double[] residuals;
+    private readonly double[] zeros;
 
     public DualSimplex(int variableCapacity, int rowCapacity, int pivotCap, int slots = 1)
     {
@@ -45,6 +46,7 @@ internal sealed partial class DualSimplex
         multipliers = new double[this.variableCapacity];
         column = new double[this.variableCapacity];
         residuals = new double[this.variableCapacity];
+        zeros = new double[this.variableCapacity];
         Reset(0);
     }
 
@@ -113,13 +115,10 @@ internal sealed partial class DualSimplex
     {
         int count = TSize.Of(Program.VariableCount);
         var basis = new Basis(this, slot);
-        double norm = 0;
-        for (int variable = 0; variable < count; variable++)
-        {
-            norm += Math.Abs(At(ref direction, variable));
-        }
-
-        double value = pivotsSinceColdStart[slot] < PivotsBeforeRefresh ? StartWarm<TSize>(basis, ref direction) : double.NaN;
+        double norm = TSize.Norm(ref direction, count);
+        double value = pivotsSinceColdStart[slot] < PivotsBeforeRefresh
+            ? StartWarm<TSize>(basis, ref direction, norm)
+            : double.NaN;
         if (!(value <= norm))
         {
             StartCold<TSize>(basis, ref direction);

@@ -93,14 +93,9 @@ internal sealed class LinearProgram
         ref double block = ref MemoryMarshal.GetArrayDataReference(table);
         Vector<long> rows = Vector<long>.Indices;
         Vector<double> worst = Vector<double>.Zero;
-        for (int first = 0; first < RowCount; first += Lanes)
+        for (int left = RowCount; left > 0; left -= Lanes)
         {
-            Vector<double> value = Vector.LoadUnsafe(ref block) * point;
-            for (int variable = 1; variable < count; variable++)
-            {
-                value += Vector.LoadUnsafe(ref block, (nuint)(variable * Lanes)) * Unsafe.Add(ref point, variable);
-            }
-
+            Vector<double> value = TSize.DotBlock(ref block, ref point, count);
             Vector<double> excess = Vector.MaxNative(
                 Vector.LoadUnsafe(ref block, (nuint)(count * Lanes)) - value,
                 value - Vector.LoadUnsafe(ref block, (nuint)((count + 1) * Lanes)));
@@ -112,12 +107,7 @@ internal sealed class LinearProgram
             block = ref Unsafe.Add(ref block, (count + 2) * Lanes);
         }
 
-        double most = worst[0];
-        for (int lane = 1; lane < Lanes; lane++)
-        {
-            most = double.MaxNative(most, worst[lane]);
-        }
-
+        double most = Lanewise.Largest(worst);
         return most > FeasibilityTolerance ? (int)(BitConverter.DoubleToInt64Bits(most) & RowMask) : -1;
     }
 
@@ -149,12 +139,8 @@ internal sealed class LinearProgram
         where TSize : struct, ISize
     {
         int count = TSize.Of(VariableCount);
-        double norm = 0;
-        for (int variable = 0; variable < count; variable++)
-        {
-            norm += Math.Abs(row[variable]);
-        }
-
+        ref double coefficients = ref MemoryMarshal.GetReference(row[..count]);
+        double norm = TSize.Norm(ref coefficients, count);
         double reach = norm + Rounding.SumError(norm, count);
         if (lower > reach || upper < -reach || lower > upper)
         {
@@ -173,11 +159,7 @@ internal sealed class LinearProgram
         double scale = 1 / norm, slack = 2 * Rounding.Epsilon;
         (lower, upper) = (lower > -reach ? lower : -reach, upper < reach ? upper : reach);
         int place = AppendRow((lower * scale) - slack, (upper * scale) + slack);
-        for (int variable = 0; variable < count; variable++)
-        {
-            table[place + (variable * Lanes)] = row[variable] * scale;
-        }
-
+        TSize.Set(ref table[place], Lanes, scale, ref coefficients, count);
         return true;
     }
 
