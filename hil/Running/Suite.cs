@@ -51,17 +51,18 @@ internal sealed class Suite(Func<Scenario, string, Result> play, TextWriter prog
             {
                 Result result = play(scenario, folder.FullName) with { Seconds = Stopwatch.GetElapsedTime(began).TotalSeconds };
                 result.Figures["attempts"] = attempt;
+                keep = result.Failed;
+                File.WriteAllText(Path.Combine(folder.FullName, "node.log"), result.NodeLog);
                 if (result is { Failed: true, RigWasLate: true } && attempt < MostAttempts)
                 {
-                    progress.WriteLine(
-                        ResultTable.Printable($"{scenario.Name}: the rig sent a frame late, then {result.Failures[0]}; again"));
+                    progress.WriteLine(ResultTable.Printable(
+                        $"{scenario.Name}: the rig sent a frame late, then {result.Failures[0]}; "
+                        + $"its files are in {folder.FullName}; again"));
                     continue;
                 }
 
                 progress.WriteLine(
                     ResultTable.Printable($"{scenario.Name} {ResultTable.VerdictOf(result)} in {result.Seconds:F0} s"));
-                keep = result.Failed;
-                File.WriteAllText(Path.Combine(folder.FullName, "node.log"), result.NodeLog);
                 string[] excuse = result.RigWasLate ? ["the rig itself was late just before, in each attempt"] : [];
                 return keep
                     ? result with { Failures = [.. result.Failures, .. excuse, $"its files are in {folder.FullName}"] }

@@ -9,7 +9,7 @@ public class RunningTests
     [Theory]
     [InlineData(false, 1)]
     [InlineData(true, 3)]
-    public void AFailureIsRunAgainOnlyIfTheRigWasLateAndStillFails(bool rigWasLate, int attempts)
+    public void AFailureIsRunAgainOnlyIfTheRigWasLateAndKeepsEveryAttemptsFiles(bool rigWasLate, int attempts)
     {
         List<string> folders = [];
         var suite = new Suite(
@@ -21,7 +21,8 @@ public class RunningTests
             TextWriter.Null);
         Assert.True(Assert.Single(suite.Run([Scenes.Parse("")], jobs: 2)).Failed);
         Assert.Equal(attempts, folders.Count);
-        Directory.Delete(Assert.Single(folders, Directory.Exists), recursive: true);
+        Assert.All(folders, folder => Assert.True(File.Exists(Path.Combine(folder, "node.log"))));
+        folders.ForEach(folder => Directory.Delete(folder, recursive: true));
     }
 
     [Fact]
